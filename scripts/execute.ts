@@ -1,0 +1,39 @@
+import { spawn } from "node:child_process";
+import process from "node:process";
+import { ROOT } from "./project.ts";
+
+/** How a process ended and what it wrote. */
+export interface Execution {
+  /** Whether it exited by itself, with status 0. */
+  ok: boolean;
+  stdout: string;
+  /** Standard output and standard error together, then the reason if it was cut short. */
+  output: string;
+}
+
+const TIME_LIMIT_MS = 10 * 60_000;
+
+/** Runs a command in the repository's root, to its end. */
+export function execute(command: string, args: string[]): Promise<Execution> {
+  return new Promise((resolve) => {
+    const child = spawn(command, args, {
+      cwd: ROOT,
+      env: { ...process.env, NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1" },
+      stdio: ["ignore", "pipe", "pipe"],
+    });
+    const timer = setTimeout(() => child.kill(), TIME_LIMIT_MS);
+    let stdout = "";
+    let output = "";
+    const finish = (ok: boolean, reason = "") => {
+      clearTimeout(timer);
+      resolve({ ok, stdout, output: output + reason });
+    };
+    child.stdout.setEncoding("utf8").on("data", (text) => {
+      stdout += text;
+      output += text;
+    });
+    child.stderr.setEncoding("utf8").on("data", (text) => output += text);
+    child.on("error", (error) => finish(false, `Cannot run ${command}: ${error.message}\n`));
+    child.on("close", (status, signal) => finish(status === 0, signal ? `\nGot ${signal}\n` : ""));
+  });
+}
