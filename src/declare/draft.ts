@@ -1,0 +1,156 @@
+import { checkFunction, checkKeys, checkName } from "../model/checks.ts";
+import { type Class, type Contract, nameOf } from "../model/contract.ts";
+import type { Dependency } from "../model/dependency.ts";
+import type { Descriptor, Factory, Metadata, Visibility } from "../model/descriptor.ts";
+import { invalid } from "../model/errors.ts";
+import { NONE, refuseDependency } from "../model/form.ts";
+import type { Qualifier } from "../model/qualifier.ts";
+import { isOpenable, PerLookup, type Scope, Singleton } from "../model/scope.ts";
+import { type ClassInfo, infoOf, isClass } from "./class_info.ts";
+import { checkOptions, ifStated, OPTION_KEYS, type Options } from "./options.ts";
+
+/** The key of a descriptor that holds its source; the kernel adds `"assembled"` for its own nodes. */
+export type Kind = "class" | "constant" | "factory" | "load" | "seed" | "assembled";
+
+const KINDS = "class constant factory load seed";
+
+/** A descriptor being written. Binders, decorators and plain objects all end in this one shape. */
+export class Draft implements Options {
+  contracts: readonly Contract[] | undefined;
+  scope: Scope | undefined;
+  name: string | undefined;
+  qualifiers: readonly Qualifier[] | undefined;
+  rank: number | undefined;
+  metadata: Metadata | undefined;
+  visibility: Visibility | undefined;
+  implementation: string | undefined;
+  dispose: ((service: never) => unknown) | undefined;
+  async = false;
+  info: ClassInfo | undefined;
+  /** For a factory that is an object or a class: where that object comes from. */
+  maker: Draft | undefined;
+  /** Which call of `replace` it was bound in, or 0. */
+  replacement = 0;
+
+  constructor(
+    readonly kind: Kind,
+    readonly source: unknown,
+    public inject: readonly Dependency[] | undefined,
+  ) {}
+}
+
+export function draftOf(descriptor: Descriptor): Draft {
+  const known = `${KINDS} ${OPTION_KEYS} implementation async dispose`;
+  // The last three let a bound descriptor be bound again; its ids are ignored.
+  checkKeys("A descriptor", descriptor, `${known} serviceId locatorId setRanking`);
+  const kinds = KINDS.split(" ").filter((key) => key in descriptor) as Kind[];
+  if (kinds.length !== 1) {
+    invalid(
+      `A descriptor has ${kinds.join(" and ") || "no source"}`,
+      `give it one of ${KINDS.replaceAll(" ", ", ")}`,
+    );
+  }
+  const fields = descriptor as Descriptor & Partial<Record<Kind, unknown> & Draft>;
+  const draft = new Draft(kinds[0], fields[kinds[0]], undefined);
+  draft.implementation = ifStated(fields.implementation, checkName);
+  draft.dispose = ifStated(fields.dispose, (dispose) => checkFunction("The dispose", dispose));
+  draft.async = !!fields.async;
+  return Object.assign(draft, checkOptions(descriptor));
+}
+
+/** What messages call a draft. */
+export function labelOf({ implementation, kind, source, contracts }: Draft): string {
+  const named = kind === "class" ? source as Class : contracts?.[0];
+  return implementation ?? (named ? nameOf(named) : `A ${kind} binding`);
+}
+
+/** Fills in the defaults, and refuses a draft that could not work. */
+export function complete(draft: Draft): Draft {
+  const { kind, source } = draft;
+  if (kind === "class") takeClassDefaults(draft);
+  else if (!draft.contracts?.length) refuse(draft, "has no contract", "add .to(Contract)");
+  if (kind === "factory") findMaker(draft);
+  else if (draft.dispose || draft.async) {
+    refuse(
+      draft,
+      "has dispose or async, and no factory",
+      "use a factory, or @PreDestroy on a class",
+    );
+  } else if (kind !== "class" && draft.inject?.length) {
+    refuse(draft, "cannot take an inject list", "remove the list");
+  }
+  if (kind === "load") checkFunction("The load", source);
+  draft.scope ??= defaultScope(draft);
+  if (kind === "seed" && !isOpenable(draft.scope)) {
+    refuse(
+      draft,
+      `is a seed in ${draft.scope.name}`,
+      "use a scope that opens, such as RequestScoped",
+    );
+  }
+  return draft;
+}
+
+/** The arguments for a class that was given no list of its own. */
+export function declaredArguments(type: Class, info: ClassInfo): readonly Dependency[] {
+  const inject = info.options?.inject ?? NONE;
+  if (info.arity > inject.length) {
+    invalid(
+      `The constructor of ${
+        nameOf(type)
+      } takes ${info.arity}, but its inject list has ${inject.length}`,
+      "list a dependency for each parameter, or give the parameter a default value",
+    );
+  }
+  return inject;
+}
+
+export function checkClass(type: unknown, what = "The class"): Class {
+  return typeof type === "function" ? type as Class : refuseDependency(what, type, "a class");
+}
+
+function takeClassDefaults(draft: Draft): void {
+  const type = checkClass(draft.source);
+  const info = draft.info = infoOf(type);
+  const { options } = info;
+  draft.inject ??= declaredArguments(type, info);
+  if (!draft.contracts?.length) {
+    draft.contracts = options?.contracts ? [...new Set([type, ...options.contracts])] : [type];
+  }
+  if (options === undefined) return;
+  draft.scope ??= options.scope ?? Singleton;
+  draft.name ??= options.name;
+  draft.qualifiers ??= options.qualifiers;
+  draft.visibility ??= options.visibility;
+  if (options.metadata) draft.metadata = { ...options.metadata, ...draft.metadata };
+}
+
+function findMaker(draft: Draft): void {
+  const { source, inject } = draft;
+  if (isClass(source)) {
+    draft.maker = complete(new Draft("class", source, inject));
+  } else if (typeof (source as Factory | undefined)?.provide === "function") {
+    draft.maker = new Draft("constant", source, undefined);
+  } else {
+    checkFunction("The factory", source);
+  }
+}
+
+function defaultScope(draft: Draft): Scope {
+  const { kind, source, maker } = draft;
+  const disposes = draft.dispose ||
+    maker && ((maker.kind === "class" ? (source as Class).prototype : source) as Factory).dispose;
+  // A forgotten word would otherwise open a pool for each injection.
+  if (disposes || draft.async || kind === "load" || kind === "seed") {
+    refuse(
+      draft,
+      "must state its scope",
+      "add .in(Singleton), .in(RequestScoped) or .in(PerLookup)",
+    );
+  }
+  return kind === "constant" ? Singleton : PerLookup;
+}
+
+function refuse(draft: Draft, problem: string, fix: string): never {
+  return invalid(`${labelOf(draft)} ${problem}`, fix);
+}

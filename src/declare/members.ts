@@ -1,0 +1,44 @@
+import type { Dependency } from "../model/dependency.ts";
+import { invalid } from "../model/errors.ts";
+import { type Declarations, declarationsIn, type Member, type Role } from "./class_info.ts";
+
+/** Deno passes the object as `this`; the standard passes it as the first argument. */
+interface Access {
+  get(this: object, instance: object): (...args: readonly unknown[]) => unknown;
+  set(this: object, ...args: unknown[]): void;
+}
+
+/** Checks that a decorator is a standard one, on one of the space-separated `kinds` of thing. */
+export function declarationsFor(decorator: string, context: unknown, kinds: string): Declarations {
+  const { kind, metadata } = (context ?? {}) as DecoratorContext;
+  if (!metadata) {
+    invalid(
+      `@${decorator} was not applied as a standard decorator`,
+      'turn off "experimentalDecorators" in tsconfig.json or deno.json (TypeScript 5.2 or later)',
+    );
+  }
+  if (!kinds.includes(kind)) {
+    invalid(`@${decorator} is on a ${kind}`, `move it to a ${kinds.replaceAll(" ", " or ")}`);
+  }
+  return declarationsIn(metadata);
+}
+
+/** Records a decorated member, unless it is static, and returns its key. */
+export function addMember(
+  declarations: Declarations,
+  context: object,
+  role: Role,
+  dependencies: readonly Dependency[],
+  bind?: Member["bind"],
+): unknown {
+  const { kind, name, private: hidden, static: shared } = context as ClassMemberDecoratorContext;
+  const { get, set } = (context as { access: Access }).access;
+  const key = hidden ? {} : name;
+  const apply: Member["apply"] = kind === "method"
+    ? (instance, values) => get.call(instance, instance).apply(instance, values as unknown[])
+    : (instance, [value]) =>
+      set.length === 1 ? set.call(instance, value) : set.call(instance, instance, value);
+  if (shared) return {};
+  declarations.members.push({ role, name, key, dependencies, apply, bind });
+  return key;
+}

@@ -1,0 +1,50 @@
+import { checkRank } from "../declare/options.ts";
+import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { NONE } from "../model/form.ts";
+import type { Binding } from "./binding.ts";
+import { register, unregister } from "./registry.ts";
+
+const bindings = new WeakMap<object, Binding>();
+
+/** The public face of a binding. Most are never asked for one, so it is made on demand. */
+export function descriptorOf(binding: Binding): ActiveDescriptor {
+  if (binding.descriptor) return binding.descriptor;
+  const { draft } = binding;
+  const descriptor: ActiveDescriptor = Object.freeze({
+    implementation: binding.label,
+    [draft.kind]: draft.source,
+    ...draft.kind === "factory" && { async: draft.async, dispose: draft.dispose },
+    inject: Object.freeze([...draft.inject ?? NONE]),
+    get contracts() {
+      return Object.freeze([...binding.contracts]);
+    },
+    scope: binding.scope,
+    name: draft.name,
+    qualifiers: Object.freeze([...draft.qualifiers ?? NONE]),
+    get rank() {
+      return binding.rank;
+    },
+    metadata: Object.freeze({ ...draft.metadata }),
+    visibility: draft.visibility ?? "normal",
+    serviceId: binding.serviceId,
+    locatorId: binding.owner.id,
+    setRanking: (rank: number) => setRanking(binding, checkRank(rank)),
+  });
+  bindings.set(descriptor, binding);
+  return binding.descriptor = descriptor;
+}
+
+/** The binding behind a value, if that is an active descriptor. */
+export function bindingOf(value: unknown): Binding | undefined {
+  return bindings.get(value as object);
+}
+
+function setRanking(binding: Binding, rank: number): number {
+  const old = binding.rank;
+  const listed = binding.bound && binding.serviceId > 0 && !binding.owner.isShutdown;
+  if (listed) unregister(binding);
+  binding.rank = rank;
+  if (listed) register(binding);
+  binding.owner.touch();
+  return old;
+}

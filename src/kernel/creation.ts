@@ -1,0 +1,151 @@
+import { PerLookup, Singleton } from "../model/scope.ts";
+import type { Binding } from "./binding.ts";
+import { blame } from "./fault.ts";
+import { notReady, shutDown } from "./faults.ts";
+import { type Boxed, Holding } from "./holding.ts";
+import { destroyersOf, instantiate, postConstruct } from "./instantiate.ts";
+import { isDirect, planBelow } from "./planner.ts";
+import { share } from "./sharing.ts";
+
+/**
+ * Returned in place of a value that is not there yet; the holding's `waiting` then gives it.
+ * So synchronous and asynchronous lookups run the same code, and only waiting makes promises.
+ */
+export const PENDING: unique symbol = Symbol("pending");
+
+/** The value of a node. What has to be destroyed along with it goes into `into`. */
+export function obtain(binding: Binding, into: Holding): unknown {
+  if (binding.ready) {
+    if (binding.holding !== undefined) pin(binding.holding, into);
+    return binding.value;
+  }
+  return binding.scope === PerLookup ? build(binding, into) : share(binding, into);
+}
+
+/** Keeps a singleton from being destroyed before a singleton that is built on it. */
+export function pin(holding: Holding, into: Holding): void {
+  if (into.key?.scope !== Singleton) return;
+  holding.holds++;
+  (into.parts ??= []).push(holding);
+}
+
+/** Makes a new instance of a node. */
+export function build(binding: Binding, into: Holding): unknown {
+  try {
+    const value = assemble(binding, into);
+    if (value !== PENDING) return value;
+  } catch (thrown) {
+    throw blame(binding, thrown);
+  }
+  into.waiting = into.waiting!.catch((thrown) => Promise.reject(blame(binding, thrown)));
+  if (into.async || into.key === binding) return PENDING;
+  throw notReady([binding]);
+}
+
+/** Goes on with `step` once `promise` resolves. */
+export function after<T>(
+  into: Holding,
+  promise: Promise<T>,
+  step: (result: T) => unknown,
+): typeof PENDING {
+  into.waiting = promise.then((result): Boxed | Promise<Boxed> => {
+    const value = step(result);
+    return value === PENDING ? into.waiting! : [value];
+  });
+  return PENDING;
+}
+
+function assemble(binding: Binding, into: Holding): unknown {
+  if (binding.kind === "load") {
+    obtain(binding.helper!, into);
+    return after(into, into.waiting!, () => assemble(binding, into));
+  }
+  if (binding.draft.async && !into.async) throw notReady();
+  const values = new Array<unknown>(argsOf(binding).length);
+  let waits: Promise<unknown>[] | undefined;
+  try {
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i] = obtain(argsOf(binding)[i], into);
+      if (value === PENDING) (waits ??= []).push(store(into.waiting!, values, i));
+    }
+  } catch (thrown) {
+    if (waits === undefined) throw thrown;
+    waits.push(Promise.reject(thrown));
+  }
+  return waits === undefined
+    ? produce(binding, values, into)
+    : produceLater(binding, values, into, waits);
+}
+
+/** Read afresh for each argument, since the constructor of the one before may have committed. */
+function argsOf(binding: Binding): readonly Binding[] {
+  const { owner } = binding;
+  if (binding.checked !== owner.generation) {
+    if (owner.isShutdown) throw shutDown(owner);
+    planBelow(binding, 0);
+  }
+  return binding.args;
+}
+
+function store(promise: Promise<Boxed>, values: unknown[], index: number): Promise<unknown> {
+  return promise.then(([value]) => void (values[index] = value));
+}
+
+function produceLater(
+  binding: Binding,
+  values: unknown[],
+  into: Holding,
+  waits: Promise<unknown>[],
+): typeof PENDING {
+  // Even after a failure the others are awaited, so that the clean-up sees all that they made.
+  return after(into, Promise.allSettled(waits), (results) => {
+    for (const result of results) if (result.status === "rejected") throw result.reason;
+    // Another attempt has taken over, and no one hears of this.
+    if (into.state === "abandoned") throw notReady();
+    return produce(binding, values, into);
+  });
+}
+
+function produce(binding: Binding, values: unknown[], into: Holding): unknown {
+  const value = instantiate(binding, values, into.open);
+  const rest = binding.kind === "class"
+    ? postConstruct(binding.info!, value as object)
+    : binding.draft.async
+    ? Promise.resolve(value)
+    : undefined;
+  return rest === undefined
+    ? record(binding, value, values, into)
+    : recordLater(binding, value, values, into, rest);
+}
+
+function recordLater(
+  binding: Binding,
+  value: unknown,
+  values: unknown[],
+  into: Holding,
+  rest: Promise<unknown>,
+): typeof PENDING {
+  return after(
+    into,
+    rest,
+    (result) => record(binding, binding.draft.async ? result : value, values, into),
+  );
+}
+
+/** Notes how a finished instance is destroyed. */
+function record(binding: Binding, value: unknown, values: unknown[], into: Holding): unknown {
+  const destroyers = destroyersOf(binding, value, values);
+  if (into.key === binding) {
+    into.destroyers = destroyers;
+    return value;
+  }
+  if (destroyers !== undefined) {
+    const part = new Holding(binding, undefined, undefined, false);
+    part.destroyers = destroyers;
+    (into.parts ??= []).push(part);
+  }
+  binding.demanding ||= destroyers !== undefined || binding.draft.async ||
+    binding.kind === "class" && binding.info!.postConstruct.length > 0;
+  binding.direct = isDirect(binding);
+  return value;
+}

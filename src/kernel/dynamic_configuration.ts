@@ -1,0 +1,73 @@
+import { Changes, type TwoPhaseResource } from "../declare/changes.ts";
+import { draftOf } from "../declare/draft.ts";
+import type { Contract, Fitting } from "../model/contract.ts";
+import type { Arguments, Dependency } from "../model/dependency.ts";
+import type { ActiveDescriptor, Descriptor } from "../model/descriptor.ts";
+import type { Filter } from "../model/filter.ts";
+import { descriptorOf } from "./active_descriptor.ts";
+import { toBinding } from "./bind.ts";
+import type { Binding } from "./binding.ts";
+import { commit } from "./commit.ts";
+import type { Locator } from "./locator.ts";
+
+/**
+ * One change to a locator, which applies whole or not at all. It can be committed once.
+ *
+ * @example
+ * ```ts
+ * import { contract, createLocator } from "@locus/di";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const Theme = contract<string>("Theme");
+ * const locator = createLocator([(b) => b.bindConstant("light").to(Theme)]);
+ *
+ * const change = locator.createDynamicConfiguration();
+ * change.addUnbindFilter(Theme);
+ * change.bind({ constant: "dark", contracts: [Theme] });
+ * assertEquals(locator.get(Theme), "light");
+ * change.commit();
+ * assertEquals(locator.get(Theme), "dark");
+ * ```
+ */
+export interface DynamicConfiguration {
+  /** Adds a binding, from a copy of the descriptor. No lookup sees it before the commit. */
+  bind<
+    const Contracts extends readonly Contract[] = [],
+    const List extends readonly Dependency[] = readonly Dependency[],
+  >(
+    descriptor:
+      & { readonly contracts?: Contracts; readonly inject?: List }
+      & Descriptor<
+        NoInfer<Fitting<Contracts>>,
+        number extends List["length"] ? never : Arguments<List>
+      >,
+  ): ActiveDescriptor;
+  /** Removes this locator's earlier bindings that match, and destroys their singletons. */
+  addUnbindFilter(filter: Filter): void;
+  /** Fails the commit with `DUPLICATE` if a filter matches a binding that is already visible. */
+  addIdempotentFilter(...filters: Filter[]): void;
+  /** Has resources take part in the commit, in this order. */
+  registerTwoPhaseResources(...resources: TwoPhaseResource[]): void;
+  /** Applies all of it, or throws and changes nothing. */
+  commit(): void;
+}
+
+export function createConfiguration(locator: Locator): DynamicConfiguration {
+  const changes = new Changes();
+  const added: Binding[] = [];
+  return {
+    bind(descriptor): ActiveDescriptor {
+      changes.open();
+      const binding = toBinding(locator, draftOf(descriptor as Descriptor));
+      added.push(binding);
+      return descriptorOf(binding);
+    },
+    addUnbindFilter: (filter) => changes.addUnbindFilter(filter),
+    addIdempotentFilter: (...filters) => changes.addIdempotentFilter(filters),
+    registerTwoPhaseResources: (...resources) => changes.addResources(resources),
+    commit(): void {
+      changes.open().spent = true;
+      commit(locator, changes, added);
+    },
+  };
+}

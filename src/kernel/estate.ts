@@ -1,0 +1,166 @@
+import type { Binding } from "./binding.ts";
+import type { Holding } from "./holding.ts";
+import type { Owner } from "./owner.ts";
+import { drive, ignore, type Steps } from "./steps.ts";
+
+/** What a destroy hook threw, and whose hook it was. */
+export type Failure = [label: string, error: unknown];
+
+type Report = (failure: Failure) => void;
+
+/** All that an owner has to see to before it is closed. */
+export class Estate {
+  /** Oldest first. */
+  readonly holdings: Holding[] = [];
+  /** The children and open scopes that have something to see to themselves. */
+  members: Set<Owner> | undefined;
+  /** Creations and destructions under way. */
+  work: Set<Promise<void>> | undefined;
+  /** Failures that had no caller, kept for the one who closes. */
+  failures: Failure[] | undefined;
+  /** The singletons made since closing began. */
+  remade: Set<Binding> | undefined;
+  closing: Promise<void> | undefined;
+  /** How many reasons the parent has to know of this owner. With none, it can be collected. */
+  #reasons = 0;
+
+  constructor(readonly owner: Owner) {}
+
+  retain(): void {
+    for (let at: Estate = this as Estate; at.#reasons++ === 0 && at.owner.parent;) {
+      const member = at.owner;
+      at = estateOf(member.parent!);
+      (at.members ??= new Set()).add(member);
+    }
+  }
+
+  release(): void {
+    for (let at: Estate = this as Estate; --at.#reasons === 0 && at.owner.parent;) {
+      const member = at.owner;
+      at = member.parent!.estate!;
+      at.members!.delete(member);
+    }
+  }
+}
+
+export function estateOf(owner: Owner): Estate {
+  return owner.estate ??= new Estate(owner);
+}
+
+/** Makes `owner` destroy a holding when it closes; at once, if it already has. */
+export function keep(owner: Owner, holding: Holding): void {
+  holding.owner = owner;
+  for (let at: Owner | undefined = owner; at !== undefined; at = at.parent) {
+    if (at.state === "closed") return void letGo(holding);
+  }
+  const estate = estateOf(owner);
+  estate.holdings.push(holding);
+  // One that only keeps singletons alive is no reason for a parent to keep its owner alive.
+  const busy = holding.destroyers !== undefined || holding.parts!.some((part) => !part.owner);
+  holding.kept = busy ? "busy" : "idle";
+  if (busy) estate.retain();
+}
+
+/** Makes `owner` wait for some work before it destroys anything. */
+export function track(owner: Owner, promise: Promise<unknown> | undefined): void {
+  if (promise === undefined) return;
+  const estate = estateOf(owner);
+  const forget = (): void => {
+    estate.work!.delete(work);
+    estate.release();
+  };
+  const work = promise.then(forget, forget);
+  (estate.work ??= new Set()).add(work);
+  estate.retain();
+}
+
+/** Gives up one hold, and destroys the holding if that was the last. */
+export function letGo(holding: Holding): Promise<void> | undefined {
+  return destroy(holding.owner!, holding);
+}
+
+/** As {@linkcode letGo}, on behalf of `owner`, who hears of the failures unless `report` does. */
+export function destroy(
+  owner: Owner,
+  holding: Holding,
+  report: Report = (failure) => remember(owner, failure),
+): Promise<void> | undefined {
+  const rest = drive(destruction(holding, report));
+  track(owner, rest);
+  return rest;
+}
+
+/** Keeps a failure that has no caller for whoever closes `owner`. */
+export function remember(owner: Owner, failure: Failure): void {
+  if (owner.state === "closed") return console.error(failure[1]);
+  const estate = estateOf(owner);
+  if (estate.failures === undefined) estate.retain();
+  (estate.failures ??= []).push(failure);
+}
+
+/** Closes the members, waits for work, and destroys the holdings, until hooks add no more. */
+export function* windUp(estate: Estate, failures: Failure[]): Steps {
+  const report: Report = (failure) => failures.push(failure);
+  for (;;) {
+    if (estate.failures) {
+      estate.failures.forEach(report);
+      estate.failures = undefined;
+      estate.release();
+    } else if (estate.members?.size) {
+      for (const member of [...estate.members].sort(closingOrder)) {
+        yield member.end(failures);
+        // One that has closed stays a member while it destroys a result that came late.
+        if (member.state === "closed") yield* windUp(member.estate!, failures);
+      }
+    } else if (estate.work?.size) {
+      yield Promise.all(estate.work);
+    } else if (estate.holdings.length > 0) {
+      const newest = estate.holdings.at(-1)!;
+      newest.holds = 1;
+      yield* destruction(newest, report);
+    } else return;
+  }
+}
+
+/** Child locators before open scopes, and the newest of each first. */
+function closingOrder(a: Owner, b: Owner): number {
+  return +("scope" in a) - +("scope" in b) || b.id - a.id;
+}
+
+function* destruction(holding: Holding, report: Report): Steps {
+  if (--holding.holds !== 0) return;
+  const estate = holding.owner?.estate;
+  const { kept, key } = holding;
+  if (kept) estate!.holdings.splice(estate!.holdings.lastIndexOf(holding), 1);
+  if (kept === "busy") estate!.release();
+  vacate(holding);
+  // A per-lookup object's async @PostConstruct may still be running.
+  if (holding.waiting) yield holding.waiting.catch(ignore);
+  for (const destroyer of holding.destroyers ?? []) {
+    try {
+      yield destroyer();
+    } catch (error) {
+      report([key!.label, error]);
+    }
+  }
+  const parts = holding.parts ?? [];
+  holding.value = holding.destroyers = holding.parts = undefined;
+  for (const part of parts.reverse()) {
+    // A singleton that was waiting for this one is its own owner's business.
+    if (part.owner) yield letGo(part);
+    else yield* destruction(part, report);
+  }
+}
+
+/** Stops lookups from getting a shared instance, so that the next one makes another. */
+export function vacate(holding: Holding): void {
+  if (holding.state !== "abandoned") holding.state = "vacated";
+  if (holding.key?.holding === holding) forgetSingleton(holding.key);
+}
+
+export function forgetSingleton(binding: Binding): void {
+  // Plans count on what was ready staying so.
+  if (binding.ready) binding.owner.touch();
+  binding.ready = false;
+  binding.value = binding.holding = undefined;
+}

@@ -1,0 +1,72 @@
+import type { Scope } from "../model/scope.ts";
+import type { Binding } from "./binding.ts";
+import { Fault, type Step } from "./fault.ts";
+import type { Locator } from "./locator.ts";
+
+/** The longest chain of dependencies, and the deepest nesting of locators. */
+export const MAX_DEPTH = 1024;
+
+export function cycle(binding: Binding): Fault {
+  return new Fault("CYCLE", (loop) => [
+    `${loop[0]} depends on itself: ${(loop.length > 1 ? loop : [loop[0], loop[0]]).join(" -> ")}`,
+    "inject provider() at one link of the loop, and call its get() after construction",
+  ], [binding]);
+}
+
+export function mismatch(holder: Binding, captured: Binding, steps: Step[]): Fault {
+  return new Fault("SCOPE_MISMATCH", () => [
+    `${holder.label} (${holder.scope.name}) would keep ${captured.label} ` +
+    `(${captured.scope.name}) after its scope has closed`,
+    `inject a provider() of it, or make ${holder.label} ${captured.scope.name}`,
+  ], steps);
+}
+
+export function tooDeep(): Fault {
+  return new Fault("LIMIT", () => [
+    `A chain of dependencies is more than ${MAX_DEPTH} services long`,
+    "break the chain with provider()",
+  ]);
+}
+
+export function notReady(steps: Step[] = []): Fault {
+  return new Fault("ASYNC", (path) => [
+    `${path.at(-1)} is created asynchronously, and is not ready`,
+    "use getAsync(); get() works once a singleton or scoped service is ready",
+  ], steps);
+}
+
+export function timedOut(binding: Binding, attempts: number): Fault {
+  return new Fault("CREATION_FAILED", (path) => [
+    `Creating ${path.at(-1)} took over ${binding.owner.creationTimeout} ms, ${attempts} times`,
+    "find what it waits for, or raise creationTimeout",
+  ], [binding]);
+}
+
+export function noScope(binding: Binding): Fault {
+  const { name } = binding.scope;
+  return new Fault("SCOPE_INACTIVE", () => [
+    `${binding.label} is ${name}, and no such scope is open here`,
+    `get it from locator.openScope(${name})`,
+  ], [binding]);
+}
+
+export function noSeed(binding: Binding): Fault {
+  return new Fault("SCOPE_INACTIVE", () => [
+    `This ${binding.scope.name} scope was given no ${binding.label}`,
+    `call seed(${binding.label}, value) after opening it`,
+  ], [binding]);
+}
+
+export function scopeClosed(scope: Scope, steps: Step[] = []): Fault {
+  return new Fault("SCOPE_INACTIVE", () => [
+    `This ${scope.name} scope has closed`,
+    "finish the work before closing the scope, or open another",
+  ], steps);
+}
+
+export function shutDown(locator: Locator, steps: Step[] = []): Fault {
+  return new Fault("SHUT_DOWN", () => [
+    `Locator ${JSON.stringify(locator.name)} has been shut down`,
+    "finish the work before shutdown(), or create a new locator",
+  ], steps);
+}

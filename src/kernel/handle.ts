@@ -1,0 +1,137 @@
+import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { invalid } from "../model/errors.ts";
+import { PerLookup, Singleton } from "../model/scope.ts";
+import { descriptorOf } from "./active_descriptor.ts";
+import { type Binding, supplied } from "./binding.ts";
+import { destroy, type Failure, remember, track, vacate } from "./estate.ts";
+import { toError } from "./fault.ts";
+import { notReady, scopeClosed } from "./faults.ts";
+import type { Boxed, Holding } from "./holding.ts";
+import type { Locator } from "./locator.ts";
+import { lookUp, lookUpAsync } from "./lookup.ts";
+import type { Opened } from "./open_scope.ts";
+import { Owner } from "./owner.ts";
+import { evict } from "./retirement.ts";
+import { heldIn } from "./sharing.ts";
+
+/**
+ * A lazy reference to one service, which owns the per-lookup objects that it makes.
+ *
+ * @example
+ * ```ts
+ * import { createLocator } from "@locus/di";
+ * import { assertEquals } from "@std/assert";
+ *
+ * class Job {
+ *   done = false;
+ *   [Symbol.dispose]() {
+ *     this.done = true;
+ *   }
+ * }
+ *
+ * const handle = createLocator([(b) => b.bind(Job)]).getServiceHandle(Job)!;
+ * const job = handle.getService();
+ * await handle.close();
+ * assertEquals(job.done, true);
+ * ```
+ */
+export interface ServiceHandle<T = unknown> extends Disposable, AsyncDisposable {
+  /** The binding that it refers to. */
+  readonly descriptor: ActiveDescriptor;
+  /** Whether it is open, and has its service or that is a live shared one. */
+  readonly isActive: boolean;
+  /** A slot for the user. */
+  data: unknown;
+  /** The service: looked up at the first call, and the same from then on. */
+  getService(): T;
+  /** As `getService`, and waits for what is not ready. */
+  getServiceAsync(): Promise<Awaited<T>>;
+  /** Destroys the per-lookup objects that this handle made, and nothing shared. */
+  close(): Promise<void>;
+  /** Closes, and destroys a shared service too, which the next lookup makes anew. */
+  destroy(): Promise<void>;
+}
+
+export class Handle<T> extends Owner implements ServiceHandle<T> {
+  readonly parent = undefined;
+  data: unknown;
+  #service: Boxed | undefined;
+  #fetching: Promise<Boxed> | undefined;
+
+  constructor(
+    readonly locator: Locator,
+    readonly binding: Binding,
+    readonly open?: Opened,
+  ) {
+    super();
+  }
+
+  get title(): string {
+    return `the handle of ${this.binding.label}`;
+  }
+
+  get descriptor(): ActiveDescriptor {
+    return descriptorOf(this.binding);
+  }
+
+  get isActive(): boolean {
+    return this.state === "open" && !this.locator.isShutdown &&
+      (this.#service !== undefined || this.binding.ready || this.#scoped()?.state === "ready");
+  }
+
+  getService(): T {
+    this.#check();
+    if (this.#fetching) throw toError(notReady([this.binding]), this.locator);
+    this.#service ??= [lookUp(this.locator, supplied(() => this.binding), this.open, this)];
+    return this.#service[0] as T;
+  }
+
+  async getServiceAsync(): Promise<Awaited<T>> {
+    this.#check();
+    if (this.#service === undefined) {
+      this.#fetching ??= lookUpAsync(this.locator, supplied(() => this.binding), this.open, this)
+        .then((service) => this.#service = service)
+        .finally(() => this.#fetching = undefined);
+      await this.#fetching;
+      this.#check();
+    }
+    return this.#service![0] as Awaited<T>;
+  }
+
+  destroy(): Promise<void> {
+    const shared = this.state === "open" ? this.#takeShared() : undefined;
+    if (shared?.kept) {
+      shared.holds = 1;
+      const report = (failure: Failure): void => remember(this, failure);
+      track(this, destroy(shared.owner!, shared, report));
+    }
+    return this.close();
+  }
+
+  closed(): void {
+    this.#service = undefined;
+  }
+
+  /** Takes the shared instance, if there is one, out of use. */
+  #takeShared(): Holding | undefined {
+    const { scope, kind } = this.binding;
+    if (scope === Singleton) return evict(this.binding);
+    const scoped = scope === PerLookup || kind === "seed" ? undefined : this.#scoped();
+    if (scoped) vacate(scoped);
+    return scoped;
+  }
+
+  #scoped(): Holding | undefined {
+    return this.open && heldIn(this.open, this.binding);
+  }
+
+  #check(): void {
+    const { locator, binding, open } = this;
+    locator.checkRunning();
+    if (this.state !== "open") invalid(`The handle of ${binding.label} is closed`, "get a new one");
+    if (!binding.bound) invalid(`${binding.label} has been unbound`, "get a new handle");
+    if (open?.state === "closed" && binding.captured) {
+      throw toError(scopeClosed(open.scope, [binding]), locator);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import type { ClassInfo } from "../declare/class_info.ts";
+import { applyMembers, constructWithFields } from "../declare/construction.ts";
+import type { Class } from "../model/contract.ts";
+import type { Factory } from "../model/descriptor.ts";
+import { NONE } from "../model/form.ts";
+import type { Assemble, Binding } from "./binding.ts";
+import type { Opened } from "./open_scope.ts";
+import { drive, type Steps } from "./steps.ts";
+
+/** Calls the constructor or factory of a node, given the values of its dependencies. */
+export function instantiate(
+  binding: Binding,
+  values: unknown[],
+  open: Opened | undefined,
+): unknown {
+  const { kind, source } = binding;
+  if (kind === "assembled") return (source as Assemble)(values, open);
+  if (kind === "factory") {
+    return binding.draft.maker
+      ? (values[0] as Factory).provide()
+      : (source as (...values: unknown[]) => unknown)(...values);
+  }
+  const type = source as Class<object, unknown[]>;
+  const { bare, fields, methods, dependencies } = binding.info!;
+  if (bare) return construct(type, values);
+  const injected = values.splice(values.length - dependencies.length);
+  const instance = constructWithFields(type, values, fields, injected);
+  applyMembers(methods, instance, injected.slice(fields.length));
+  return instance;
+}
+
+// Spreading the arguments is slower than naming them.
+function construct(type: Class<object, unknown[]>, values: readonly unknown[]): object {
+  switch (values.length) {
+    case 0:
+      return new type();
+    case 1:
+      return new type(values[0]);
+    case 2:
+      return new type(values[0], values[1]);
+    default:
+      return new type(...values);
+  }
+}
+
+/** Runs the `@PostConstruct` methods. Returns a promise only if one of them did. */
+export function postConstruct(info: ClassInfo, instance: object): Promise<void> | undefined {
+  return info.postConstruct.length === 0 ? undefined : drive(hooks(info, instance));
+}
+
+function* hooks(info: ClassInfo, instance: object): Steps {
+  for (const hook of info.postConstruct) yield hook.apply(instance, NONE);
+}
+
+/** What destroys an instance that a node made from `values`, if anything does. */
+export function destroyersOf(
+  binding: Binding,
+  instance: unknown,
+  values: readonly unknown[],
+): (() => unknown)[] | undefined {
+  if (binding.kind === "class") return classDestroyers(binding.info!, instance as object);
+  const { dispose, maker } = binding.draft;
+  if (dispose) return [() => dispose(instance as never)];
+  const factory = maker && values[0] as Factory;
+  return factory?.dispose && [() => factory.dispose!(instance)];
+}
+
+export function classDestroyers(info: ClassInfo, instance: object): (() => unknown)[] | undefined {
+  if (info.preDestroy.length > 0) {
+    return info.preDestroy.map((hook) => () => hook.apply(instance, NONE));
+  }
+  const disposable = instance as Partial<AsyncDisposable & Disposable>;
+  const dispose = disposable[Symbol.asyncDispose] ?? disposable[Symbol.dispose];
+  return typeof dispose === "function" ? [() => dispose.call(instance)] : undefined;
+}

@@ -1,0 +1,298 @@
+import type { BinderLike } from "../declare/binder.ts";
+import { ifStated } from "../declare/options.ts";
+import { checkKeys, checkName } from "../model/checks.ts";
+import { checkContract, type Class, type Contract, isContract } from "../model/contract.ts";
+import type { Dependency } from "../model/dependency.ts";
+import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { failure, invalid, unexpected } from "../model/errors.ts";
+import { type Filter, toCriteria } from "../model/filter.ts";
+import type { Qualifier } from "../model/qualifier.ts";
+import { checkWanted, Query } from "../model/query.ts";
+import { checkScope, isOpenable, type Scope } from "../model/scope.ts";
+import { bindingOf, descriptorOf } from "./active_descriptor.ts";
+import { type Binding, supplied } from "./binding.ts";
+import { install } from "./commit.ts";
+import { createConfiguration, type DynamicConfiguration } from "./dynamic_configuration.ts";
+import { toError } from "./fault.ts";
+import { MAX_DEPTH, shutDown } from "./faults.ts";
+import { Handle, type ServiceHandle } from "./handle.ts";
+import { lookUp, lookUpAsync, lookUpDirect } from "./lookup.ts";
+import { best, every, lineage } from "./narrowing.ts";
+import { Opened, type OpenScope } from "./open_scope.ts";
+import { Owner } from "./owner.ts";
+import { listNode } from "./planner.ts";
+import type { Entry } from "./registry.ts";
+import type { Retirement } from "./retirement.ts";
+import type { LocatorOptions, NameAndQualifiers, ServiceLocator } from "./service_locator.ts";
+import { findRow, type Table } from "./table.ts";
+import {
+  callUnmanaged,
+  createUnmanaged,
+  injectUnmanaged,
+  postConstructUnmanaged,
+  preDestroyUnmanaged,
+} from "./unmanaged.ts";
+
+/**
+ * Makes a locator, and installs the binders in one commit.
+ *
+ * @example
+ * ```ts
+ * import { createLocator, Service } from "@locus/di";
+ * import { assertStrictEquals } from "@std/assert";
+ *
+ * @Service()
+ * class Clock {}
+ *
+ * @Service({ inject: [Clock] })
+ * class Scheduler {
+ *   constructor(readonly clock: Clock) {}
+ * }
+ *
+ * await using locator = createLocator([Clock, Scheduler], { name: "app" });
+ * assertStrictEquals(locator.get(Scheduler).clock, locator.get(Clock));
+ * ```
+ */
+export function createLocator(
+  binders?: readonly BinderLike[],
+  options?: LocatorOptions,
+): ServiceLocator {
+  return start(undefined, binders, options);
+}
+
+function start(
+  parent: Locator | undefined,
+  binders: readonly BinderLike[] | undefined,
+  options: LocatorOptions | undefined,
+): Locator {
+  if (options !== undefined) checkKeys("The options", options, "name creationTimeout");
+  const name = ifStated(options?.name, checkName);
+  const timeout = ifStated(options?.creationTimeout, checkTimeout) ?? parent?.creationTimeout;
+  const locator = new Locator(parent, name, timeout ?? Infinity);
+  if (binders !== undefined) install(locator, binders);
+  return locator;
+}
+
+function checkTimeout(limit: number): number {
+  // Timers take a longer delay to mean none at all.
+  return typeof limit === "number" && limit > 0 && (limit < 2 ** 31 || limit === Infinity)
+    ? limit
+    : unexpected(
+      "The creationTimeout",
+      limit,
+      "milliseconds above 0 and below 2 ** 31, or Infinity",
+    );
+}
+
+/** The state of one locator, and the public face of the modules around this one. */
+export class Locator extends Owner implements ServiceLocator, Table<Entry> {
+  index: Map<unknown, Entry> | undefined;
+  first: Entry | undefined;
+  listed = 0;
+  sweepAt = 256;
+  /** Counts the changes of this locator while it has had no child. */
+  #changes = 0;
+  /** Shared by the whole tree; counts the changes of locators that have had one. */
+  readonly #clock: { changes: number };
+  #hadChild = false;
+  readonly #depth: number;
+  readonly #name: string | undefined;
+  lastServiceId = 0;
+  committing = false;
+  /** Its own and its descendants'. */
+  openScopes = 0;
+  retirements: Retirement[] | undefined;
+
+  constructor(
+    readonly parent: Locator | undefined,
+    name: string | undefined,
+    readonly creationTimeout: number,
+  ) {
+    super();
+    this.#clock = parent === undefined ? { changes: 0 } : parent.#clock;
+    this.#depth = parent === undefined ? 0 : parent.#depth + 1;
+    this.#name = name;
+  }
+
+  /** Rises whenever this locator or an ancestor changes, so that no parent need list its children. */
+  get generation(): number {
+    return this.#changes + this.#clock.changes;
+  }
+
+  /** Has every plan that may depend on this locator checked at its next use. */
+  touch(): void {
+    if (this.#hadChild) this.#clock.changes++;
+    else this.#changes++;
+  }
+
+  get name(): string {
+    return this.#name ?? (this.parent ? `child-${this.id}` : "root");
+  }
+
+  get title(): string {
+    return `locator ${JSON.stringify(this.name)}`;
+  }
+
+  get locatorId(): number {
+    return this.id;
+  }
+
+  get isShutdown(): boolean {
+    return this.state === "closed" || this.parent !== undefined && this.parent.isShutdown;
+  }
+
+  /** Returns this, unless it has shut down. While it is shutting down, hooks may still use it. */
+  checkRunning(): this {
+    if (this.isShutdown) throw toError(shutDown(this), this);
+    return this;
+  }
+
+  /** Returns this, unless it has begun to shut down. */
+  checkOpen(): this {
+    if (this.state !== "open") throw toError(shutDown(this), this);
+    return this.checkRunning();
+  }
+
+  get<T>(dependency: Dependency<T>): T {
+    const entry = findRow<Entry>(this, dependency);
+    if (entry !== undefined && entry.checked === this.generation) {
+      const node = entry.plan!;
+      if (node.ready) return node.value as T;
+      if (node.direct) return lookUpDirect(this, node) as T;
+    }
+    return lookUp(this, dependency) as T;
+  }
+
+  async getAsync<T>(dependency: Dependency<T>): Promise<Awaited<T>> {
+    return (await lookUpAsync(this, dependency))[0] as Awaited<T>;
+  }
+
+  getService<T>(contract: Contract<T>, ...selectors: NameAndQualifiers): T | undefined {
+    return lookUp(this, queryFor(contract, selectors) as unknown as Dependency) as T | undefined;
+  }
+
+  getAllServices<T>(filter: Filter<T>, ...qualifiers: Qualifier[]): T[] {
+    if (isContract(filter)) {
+      const query = new Query(filter, undefined, checkWanted(qualifiers), undefined, "all");
+      return lookUp(this, query as unknown as Dependency) as T[];
+    }
+    const node = listNode(this, this.#matches(filter, qualifiers));
+    return lookUp(this, supplied(() => node)) as T[];
+  }
+
+  getServiceHandle<T>(
+    contract: Contract<T>,
+    ...selectors: NameAndQualifiers
+  ): ServiceHandle<T> | undefined;
+  getServiceHandle(descriptor: ActiveDescriptor): ServiceHandle;
+  getServiceHandle(target: unknown, ...selectors: NameAndQualifiers): ServiceHandle | undefined {
+    this.checkRunning();
+    let binding = bindingOf(target);
+    if (binding === undefined) {
+      const query = queryFor(target, selectors);
+      binding = best(this, query.contract, query);
+    } else if (!binding.bound || !lineage(this).includes(binding.owner)) {
+      invalid(
+        `${binding.label} is not bound in ${this.title}`,
+        "commit it there or in an ancestor",
+      );
+    }
+    return binding && new Handle(this, binding);
+  }
+
+  getAllServiceHandles<T>(filter: Filter<T>, ...qualifiers: Qualifier[]): ServiceHandle<T>[] {
+    return this.#matches(filter, qualifiers).map((binding) => new Handle(this, binding));
+  }
+
+  getDescriptors(filter: Filter): ActiveDescriptor[] {
+    return this.#matches(filter, []).map(descriptorOf);
+  }
+
+  getBestDescriptor(filter: Filter): ActiveDescriptor | undefined {
+    const criteria = toCriteria(filter);
+    const binding = criteria.contract && !criteria.matches
+      ? best(this.checkRunning(), criteria.contract, criteria)
+      : every(this.checkRunning(), criteria)[0];
+    return binding && descriptorOf(binding);
+  }
+
+  createDynamicConfiguration(): DynamicConfiguration {
+    return createConfiguration(this.checkOpen());
+  }
+
+  install(binders: readonly BinderLike[]): void {
+    install(this.checkOpen(), binders);
+  }
+
+  createChild(binders?: readonly BinderLike[], options?: LocatorOptions): ServiceLocator {
+    if (this.#depth === MAX_DEPTH) {
+      throw failure("LIMIT", `Locators nest at most ${MAX_DEPTH} deep`, "make siblings instead");
+    }
+    this.#hadChild = true;
+    return start(this.checkOpen(), binders, options);
+  }
+
+  openScope(scope: Scope): OpenScope {
+    if (!isOpenable(checkScope(scope))) {
+      invalid(`${scope.name} cannot be opened`, "open a scope such as RequestScoped");
+    }
+    return new Opened(this.checkOpen(), scope);
+  }
+
+  create<T>(type: Class<T>, inject?: readonly Dependency[]): T {
+    return createUnmanaged(this, type, inject, false) as T;
+  }
+
+  createAndInitialize<T>(type: Class<T>, inject?: readonly Dependency[]): T {
+    return createUnmanaged(this, type, inject, true) as T;
+  }
+
+  inject(instance: object): void {
+    injectUnmanaged(this, instance);
+  }
+
+  postConstruct(instance: object): Promise<void> | undefined {
+    return postConstructUnmanaged(this.checkRunning(), instance);
+  }
+
+  preDestroy(instance: object): Promise<void> {
+    return preDestroyUnmanaged(this.checkRunning(), instance);
+  }
+
+  assistedInject<Result>(
+    instance: object,
+    method: PropertyKey,
+    inject: readonly Dependency[],
+    root?: ServiceHandle,
+  ): Result {
+    return callUnmanaged(this, instance, method, inject, root) as Result;
+  }
+
+  shutdown(): Promise<void> {
+    return this.close();
+  }
+
+  closed(): void {
+    this.touch();
+    this.index = this.first = this.retirements = undefined;
+  }
+
+  #matches(filter: Filter, qualifiers: readonly Qualifier[]): Binding[] {
+    const own = bindingOf(filter);
+    if (own) return [(this.getServiceHandle(descriptorOf(own)) as Handle<unknown>).binding];
+    const criteria = toCriteria(filter);
+    const wanted = checkWanted([...criteria.qualifiers, ...qualifiers]);
+    return every(this.checkRunning(), { ...criteria, qualifiers: wanted });
+  }
+}
+
+function queryFor(contract: unknown, [first, ...rest]: NameAndQualifiers): Query {
+  const hasName = first === undefined || typeof first === "string";
+  return new Query(
+    checkContract(contract),
+    hasName ? ifStated(first, checkName) : undefined,
+    checkWanted(hasName ? rest : [first, ...rest]),
+    undefined,
+    "optional",
+  );
+}

@@ -1,0 +1,131 @@
+import type { Class } from "../model/contract.ts";
+import type { Dependency } from "../model/dependency.ts";
+import { planFor } from "./answers.ts";
+import type { Binding } from "./binding.ts";
+import { obtain, PENDING } from "./creation.ts";
+import { keep, track } from "./estate.ts";
+import { blame, toError, toFault } from "./fault.ts";
+import { scopeClosed, shutDown } from "./faults.ts";
+import { type Boxed, Holding } from "./holding.ts";
+import { instantiate } from "./instantiate.ts";
+import type { Locator } from "./locator.ts";
+import type { Opened } from "./open_scope.ts";
+import type { Owner } from "./owner.ts";
+import { plan } from "./planner.ts";
+import { discard } from "./sharing.ts";
+
+/**
+ * Looks a dependency up, within `open` if that is given. The per-lookup objects go to `keeper`,
+ * and without one belong to the caller.
+ */
+export function lookUp(
+  locator: Locator,
+  dependency: Dependency,
+  open?: Opened,
+  keeper?: Owner,
+): unknown {
+  try {
+    return run(locator, planFor(locator, dependency), open, keeper);
+  } catch (thrown) {
+    throw toError(thrown, locator);
+  }
+}
+
+/** As {@linkcode lookUp}, and waits for what is not ready. */
+export async function lookUpAsync(
+  locator: Locator,
+  dependency: Dependency,
+  open?: Opened,
+  keeper?: Owner,
+): Promise<Boxed> {
+  try {
+    const node = planFor(locator, dependency);
+    return node.ready ? [node.value] : await runAsync(locator, node, open, keeper);
+  } catch (thrown) {
+    throw toError(thrown, locator);
+  }
+}
+
+/** The hot path of a per-lookup service that the caller will own. */
+export function lookUpDirect(locator: Locator, node: Binding): unknown {
+  try {
+    return makeDirect(node);
+  } catch (thrown) {
+    throw toError(thrown, locator);
+  }
+}
+
+function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): unknown {
+  if (node.ready) return node.value;
+  if (node.direct && keeper === undefined && open === undefined) return makeDirect(node);
+  const holding = new Holding(undefined, undefined, open, false);
+  let value: unknown;
+  try {
+    value = obtain(node, holding);
+  } catch (thrown) {
+    discard(keeper ?? locator, holding, toFault(thrown), false);
+    throw thrown;
+  }
+  if (keeper !== undefined && holding.parts !== undefined) keep(keeper, holding);
+  return value;
+}
+
+function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): Promise<Boxed> {
+  const holding = new Holding(undefined, undefined, open, true);
+  // A destroy hook may look things up, so only a close that begins meanwhile counts.
+  const states = [locator.state, open?.state];
+  const work = (async (): Promise<Boxed> => {
+    try {
+      let value = obtain(node, holding);
+      if (value === PENDING) {
+        [value] = await holding.waiting!;
+        holding.waiting = undefined;
+        if (locator.state !== states[0]) throw shutDown(locator);
+        if (open?.state !== states[1]) throw scopeClosed(open!.scope);
+      }
+      if (keeper !== undefined && holding.parts !== undefined) keep(keeper, holding);
+      return [value];
+    } catch (thrown) {
+      await discard(keeper ?? locator, holding, toFault(thrown), true);
+      throw thrown;
+    }
+  })();
+  if (holding.waiting) {
+    for (const owner of new Set([keeper, open, locator])) if (owner) track(owner, work);
+  }
+  return work;
+}
+
+/**
+ * Makes a subgraph in which nothing needs destroying or awaiting, as its first instances showed.
+ * It keeps no records, and names each argument so that no array is made.
+ */
+function makeDirect(node: Binding): unknown {
+  const { args } = node;
+  try {
+    if (node.kind === "class" && node.info!.bare) {
+      const type = node.source as Class<unknown, unknown[]>;
+      switch (args.length) {
+        case 0:
+          return new type();
+        case 1:
+          return new type(valueOf(args[0]));
+        case 2:
+          return new type(valueOf(args[0]), valueOf(args[1]));
+        case 3:
+          return new type(valueOf(args[0]), valueOf(args[1]), valueOf(args[2]));
+      }
+    }
+    return instantiate(node, args.map(valueOf), undefined);
+  } catch (thrown) {
+    throw blame(node, thrown);
+  }
+}
+
+function valueOf(node: Binding): unknown {
+  if (node.ready) return node.value;
+  if (node.direct) return makeDirect(node);
+  // A constructor has changed the locator under this lookup.
+  plan(node);
+  return run(node.owner, node);
+}

@@ -1,0 +1,78 @@
+import type { Contract } from "../model/contract.ts";
+import { NONE } from "../model/form.ts";
+import { carries } from "../model/qualifier.ts";
+import type { Criteria } from "../model/query.ts";
+import { descriptorOf } from "./active_descriptor.ts";
+import { type Binding, constantNode } from "./binding.ts";
+import type { Locator } from "./locator.ts";
+import { candidatesIn } from "./registry.ts";
+import { ServiceLocator } from "./service_locator.ts";
+
+/** The best match that `locator` sees: highest rank, then nearest locator, then first bound. */
+export function best(
+  locator: Locator,
+  contract: Contract,
+  criteria?: Criteria,
+): Binding | undefined {
+  let winner: Binding | undefined;
+  for (let at: Locator | undefined = locator; at !== undefined; at = at.parent) {
+    const candidates = candidatesIn(at, contract, criteria?.name);
+    for (let i = 0; i < candidates.length; i++) {
+      const binding = candidates[i];
+      if (winner !== undefined && binding.rank <= winner.rank) break;
+      if (isVisible(binding, locator) && (criteria === undefined || fits(binding, criteria))) {
+        winner = binding;
+        break;
+      }
+    }
+  }
+  // It is not bound, so that a child costs nothing to make.
+  return winner ?? (contract === ServiceLocator ? itself(locator, criteria) : undefined);
+}
+
+/** Every match that `locator` sees, best first. */
+export function every(locator: Locator, criteria: Criteria): Binding[] {
+  // The sort is stable, so the nearest locator and the first bound stay ahead at equal rank.
+  return lineage(locator)
+    .flatMap((at) => ownMatches(at, criteria, locator))
+    .sort((a, b) => b.rank - a.rank);
+}
+
+/** The matches among the bindings of `owner` itself that `viewer` sees, best first. */
+export function ownMatches(owner: Locator, criteria: Criteria, viewer: Locator = owner): Binding[] {
+  const { contract, name, matches } = criteria;
+  const found = candidatesIn(owner, contract, name)
+    .filter((binding) => isVisible(binding, viewer) && fits(binding, criteria));
+  // The user's predicate comes last, over a copy, as it may change the locator.
+  return matches ? found.filter((binding) => matches(descriptorOf(binding))) : found;
+}
+
+/** A locator and its ancestors, nearest first. */
+export function lineage(locator: Locator): Locator[] {
+  const locators = [];
+  for (let at: Locator | undefined = locator; at; at = at.parent) locators.push(at);
+  return locators;
+}
+
+export function isVisible(binding: Binding, viewer: Locator): boolean {
+  return binding.owner === viewer || binding.draft.visibility !== "local";
+}
+
+export function fits(binding: Binding, criteria: Criteria): boolean {
+  const { contract, name, qualifiers, excluded } = criteria;
+  const carried = binding.draft.qualifiers ?? NONE;
+  if (contract !== undefined && !binding.contracts.includes(contract)) return false;
+  if (name !== undefined && binding.draft.name !== name) return false;
+  if (!qualifiers.every((wanted) => carries(carried, wanted))) return false;
+  if (excluded === undefined) return true;
+  return excluded.length === 0
+    ? carried.length === 0 && binding.draft.name === undefined
+    : !excluded.some((unwanted) => carries(carried, unwanted));
+}
+
+function itself(locator: Locator, criteria: Criteria | undefined): Binding | undefined {
+  const node = constantNode(locator, locator);
+  node.contracts = [ServiceLocator];
+  node.bound = true;
+  return criteria === undefined || fits(node, criteria) ? node : undefined;
+}

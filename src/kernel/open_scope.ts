@@ -1,0 +1,123 @@
+import { checkContract } from "../model/contract.ts";
+import { type Dependency, type Selector, unforward } from "../model/dependency.ts";
+import { invalid } from "../model/errors.ts";
+import { describe, Query, toQuery } from "../model/query.ts";
+import type { Scope } from "../model/scope.ts";
+import { planFor } from "./answers.ts";
+import type { Binding } from "./binding.ts";
+import { toError } from "./fault.ts";
+import { scopeClosed } from "./faults.ts";
+import { Holding } from "./holding.ts";
+import type { Locator } from "./locator.ts";
+import { lookUp, lookUpAsync } from "./lookup.ts";
+import { every } from "./narrowing.ts";
+import { Owner } from "./owner.ts";
+import type { Entry } from "./registry.ts";
+import { countClosed, countOpened } from "./retirement.ts";
+import { addRow, findRow, type Table } from "./table.ts";
+
+/**
+ * One request, or one turn of any other scope: it has its own instance of each scoped service,
+ * and owns the per-lookup objects that it is asked for.
+ *
+ * @example
+ * ```ts
+ * import { createLocator, RequestScoped, Service } from "@locus/di";
+ * import { assertEquals } from "@std/assert";
+ *
+ * @Service({ scope: RequestScoped, inject: [Request] })
+ * class Route {
+ *   readonly path: string;
+ *   constructor(request: Request) {
+ *     this.path = new URL(request.url).pathname;
+ *   }
+ * }
+ *
+ * await using locator = createLocator([Route, (b) => b.bindSeed(Request).in(RequestScoped)]);
+ * await using scope = locator.openScope(RequestScoped);
+ * scope.seed(Request, new Request("https://localhost/orders"));
+ * assertEquals(scope.get(Route).path, "/orders");
+ * ```
+ */
+export interface OpenScope extends Disposable, AsyncDisposable {
+  /** The scope that this is a turn of. */
+  readonly scope: Scope;
+  /** Hands over, once, a value that `bindSeed` declared. It is never destroyed. */
+  seed<T>(contract: Selector<T>, value: NoInfer<T>): this;
+  /** As {@linkcode ServiceLocator.get}, within this scope. */
+  get<T>(dependency: Dependency<T>): T;
+  /** As {@linkcode ServiceLocator.getAsync}, within this scope. */
+  getAsync<T>(dependency: Dependency<T>): Promise<Awaited<T>>;
+  /** Destroys what this scope made, newest first. What needs no waiting is done on return. */
+  close(): Promise<void>;
+}
+
+export class Opened extends Owner implements OpenScope, Table<Holding> {
+  first: Holding | undefined;
+  listed = 0;
+  index: Map<unknown, Holding> | undefined;
+  readonly parent: Owner;
+
+  constructor(readonly locator: Locator, readonly scope: Scope) {
+    super();
+    this.parent = locator;
+    countOpened(this);
+  }
+
+  get title(): string {
+    return `a ${this.scope.name} scope`;
+  }
+
+  seed<T>(contract: Selector<T>, value: T): this {
+    if (this.state !== "open") this.#refuse();
+    const binding = this.#seedFor(contract);
+    if (findRow<Holding>(this, binding) !== undefined) {
+      invalid(`This scope already has its ${binding.label}`, "seed each value once");
+    }
+    const holding = addRow(this, new Holding(binding, this, this, false));
+    holding.state = "ready";
+    holding.value = value;
+    return this;
+  }
+
+  get<T>(dependency: Dependency<T>): T {
+    if (this.state === "closed") this.#refuse();
+    return lookUp(this.locator, dependency, this, this) as T;
+  }
+
+  async getAsync<T>(dependency: Dependency<T>): Promise<Awaited<T>> {
+    if (this.state === "closed") this.#refuse();
+    return (await lookUpAsync(this.locator, dependency, this, this))[0] as Awaited<T>;
+  }
+
+  closed(): void {
+    this.first = this.index = undefined;
+    countClosed(this);
+  }
+
+  #seedFor(selector: Selector): Binding {
+    const { locator } = this;
+    // Nearly always, the seed is the best binding of its contract.
+    const entry = findRow<Entry>(locator, selector);
+    if (entry?.checked === locator.generation && this.#takes(entry.plan!)) return entry.plan!;
+    locator.checkRunning();
+    const target: unknown = unforward(selector);
+    const query = target instanceof Query ? target : toQuery(checkContract(target));
+    const matches = every(locator, query);
+    const seed = matches.find((binding) => this.#takes(binding)) ?? invalid(
+      `${describe(query)} is not a seed of ${this.scope.name}`,
+      `declare it with b.bindSeed(...).in(${this.scope.name})`,
+    );
+    if (seed === matches[0]) planFor(locator, selector);
+    return seed;
+  }
+
+  #takes(binding: Binding): boolean {
+    return binding.kind === "seed" && binding.scope === this.scope;
+  }
+
+  #refuse(): never {
+    this.locator.checkRunning();
+    throw toError(scopeClosed(this.scope), this.locator);
+  }
+}

@@ -1,0 +1,134 @@
+import { isContract } from "../model/contract.ts";
+import { checkDependency, type Dependency, unforward } from "../model/dependency.ts";
+import { NONE } from "../model/form.ts";
+import type { Qualifier } from "../model/qualifier.ts";
+import { Query } from "../model/query.ts";
+import { PerLookup, Singleton } from "../model/scope.ts";
+import { assembledNode, type Binding, constantNode, type Supplied } from "./binding.ts";
+import { blame } from "./fault.ts";
+import { cycle, MAX_DEPTH, mismatch, tooDeep } from "./faults.ts";
+import type { Locator } from "./locator.ts";
+import { best, every } from "./narrowing.ts";
+import { unsatisfiedService } from "./unsatisfied.ts";
+
+/** The node that gives a dependency to a service of `locator`, or nothing if it is unsatisfied. */
+export function link(
+  locator: Locator,
+  dependency: Dependency,
+  consumer?: Binding,
+): Binding | undefined {
+  if (isContract(dependency)) return best(locator, dependency);
+  const target: unknown = unforward(checkDependency(dependency));
+  if (target instanceof Query) return linkQuery(locator, target);
+  return isContract(target) ? best(locator, target) : (target as Supplied).link(locator, consumer);
+}
+
+/**
+ * Brings the plan of a node, and of all below it, up to date. It creates nothing. After a commit
+ * each plan is narrowed again at its next use, and is kept if its answers are the same; so a
+ * commit itself visits no plan, and no locator needs to know its children.
+ */
+export function plan(binding: Binding, depth = 0): void {
+  if (binding.ready || binding.checked === binding.owner.generation) return;
+  if (binding.planning) throw cycle(binding);
+  try {
+    planBelow(binding, depth);
+  } catch (thrown) {
+    throw blame(binding, thrown);
+  }
+}
+
+/** As {@linkcode plan}, for a caller that adds the node to a failure's path itself. */
+export function planBelow(binding: Binding, depth: number): void {
+  const { generation } = binding.owner;
+  const length = binding.serviceId > 0 ? 1 : 0;
+  if (depth + length > MAX_DEPTH) throw tooDeep();
+  binding.planning = true;
+  try {
+    const args = linkAll(binding);
+    let height = 0;
+    let captured: Binding | undefined;
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i];
+      if (arg.ready) continue;
+      plan(arg, depth + length);
+      if (arg.height > height) height = arg.height;
+      captured ??= arg.captured;
+    }
+    if (height + length > MAX_DEPTH) throw tooDeep();
+    const { scope } = binding;
+    if (captured !== undefined && scope === Singleton) {
+      throw mismatch(binding, captured, trailTo(captured, args));
+    }
+    binding.args = args;
+    binding.height = height + length;
+    binding.captured = scope === PerLookup || scope === Singleton ? captured : binding;
+    binding.checked = generation;
+    binding.direct = isDirect(binding);
+  } finally {
+    binding.planning = false;
+  }
+}
+
+/** Whether a node is per-lookup, and nothing that it needs could have to be undone or awaited. */
+export function isDirect({ demanding, args }: Binding): boolean {
+  if (demanding !== false) return false;
+  for (let i = 0; i < args.length; i++) if (!args[i].ready && !args[i].direct) return false;
+  return true;
+}
+
+function linkAll(binding: Binding): readonly Binding[] {
+  const { dependencies, args: old } = binding;
+  if (dependencies === undefined) return old;
+  let args = old.length === dependencies.length ? old : new Array(dependencies.length);
+  let missing: number[] | undefined;
+  for (let i = 0; i < dependencies.length; i++) {
+    const arg = link(binding.owner, dependencies[i], binding);
+    if (arg === undefined) (missing ??= []).push(i);
+    else if (arg !== args[i]) {
+      // A lookup under way may be reading the old list.
+      if (args === old) args = old.slice();
+      (args as Binding[])[i] = arg;
+    }
+  }
+  if (missing !== undefined) throw unsatisfiedService(binding, missing);
+  return args;
+}
+
+function linkQuery(locator: Locator, query: Query): Binding | undefined {
+  const { quantity } = query;
+  if (quantity === "all") return listNode(locator, every(locator, query));
+  if (typeof quantity === "object") return mapNode(locator, every(locator, query), quantity);
+  return best(locator, query.contract, query) ??
+    (quantity === "optional" ? constantNode(locator, undefined) : undefined);
+}
+
+export function listNode(locator: Locator, bindings: readonly Binding[]): Binding {
+  return assembledNode(locator, bindings, (values) => values);
+}
+
+function mapNode(locator: Locator, bindings: readonly Binding[], key: Qualifier): Binding {
+  const winners = new Map<unknown, Binding>();
+  for (const binding of bindings) {
+    for (const { type, value } of binding.draft.qualifiers ?? NONE) {
+      if (type === key && !winners.has(value)) winners.set(value, binding);
+    }
+  }
+  const keys = [...winners.keys()];
+  return assembledNode(
+    locator,
+    [...winners.values()],
+    (values) => new Map(values.map((value, i) => [keys[i], value])),
+  );
+}
+
+/** The nodes from among `args` down to a scoped service that one of them would hold. */
+function trailTo(captured: Binding, args: readonly Binding[]): Binding[] {
+  const trail: Binding[] = [];
+  while (trail.at(-1) !== captured) {
+    trail.push(
+      (trail.at(-1)?.args ?? args).find((arg) => !arg.ready && arg.captured === captured)!,
+    );
+  }
+  return trail;
+}

@@ -1,0 +1,120 @@
+import type { Dependency, DependencyForm, Selector } from "../model/dependency.ts";
+import { wrap } from "../model/dependency_forms.ts";
+import type { Qualifier, QualifierType } from "../model/qualifier.ts";
+import { type Query, withName, withQualifiers } from "../model/query.ts";
+import { assembledNode, type Binding, Supplied, supplied } from "./binding.ts";
+import { Handle, type ServiceHandle } from "./handle.ts";
+import type { Locator } from "./locator.ts";
+import { lookUp, lookUpAsync } from "./lookup.ts";
+import { best, every } from "./narrowing.ts";
+import type { Opened } from "./open_scope.ts";
+
+/**
+ * Looks a dependency up when asked, and anew each time. `get` gives a `T`; iterating gives each
+ * matching `Item`, best first, and creates it only when it is reached.
+ */
+export interface Provider<T = unknown, Item = T> extends Iterable<Item> {
+  /** As {@linkcode ServiceLocator.get}. A per-lookup result belongs to the caller. */
+  get(): T;
+  /** As {@linkcode ServiceLocator.getAsync}. */
+  getAsync(): Promise<Awaited<T>>;
+  /** A provider of the matches with this name. */
+  named(name: string): Provider<T, Item>;
+  /** A provider of the matches that also have these qualifiers. */
+  qualifiedWith(...qualifiers: (Qualifier | QualifierType)[]): Provider<T, Item>;
+  /** How many bindings match. It creates nothing. */
+  readonly size: number;
+  /** A handle for the best match, if there is one. */
+  getHandle(): ServiceHandle<Item> | undefined;
+  /** A handle for each match, best first. */
+  handles(): ServiceHandle<Item>[];
+}
+
+/**
+ * A {@linkcode Provider}: for a service that is needed late or often, that may be replaced, that
+ * lives less long than its consumer, or that closes a cycle.
+ *
+ * @example
+ * ```ts
+ * import { contract, createLocator, provider } from "@locus/di";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const Limit = contract<number>("Limit");
+ * const locator = createLocator([(b) => b.bindConstant(10).to(Limit)]);
+ * const limit = locator.get(provider(Limit));
+ * locator.install([(b) => b.replace([(b) => b.bindConstant(20).to(Limit)])]);
+ * assertEquals(limit.get(), 20);
+ * ```
+ */
+export function provider<T>(dependency: Selector<T>): DependencyForm<Provider<T>, T, "final">;
+/** A provider of an `optional`, `all` or `mapOf` dependency. */
+export function provider<T, Item>(
+  dependency: DependencyForm<T, Item, "quantity">,
+): DependencyForm<Provider<T, Item>, Item, "final">;
+export function provider(dependency: Dependency): Dependency {
+  return wrap(
+    "provider",
+    dependency,
+    (query) =>
+      new Supplied((locator) =>
+        assembledNode(locator, [], (_, open) => new Deferred(locator, query, open))
+      ),
+  );
+}
+
+class Deferred<T, Item> implements Provider<T, Item> {
+  readonly #locator: Locator;
+  readonly #query: Query;
+  /** The scope that it was made in, so that it never serves another request's services. */
+  readonly #open: Opened | undefined;
+  /** A plain contract has the shorter way through the cache. */
+  readonly #dependency: Dependency;
+
+  constructor(locator: Locator, query: Query, open: Opened | undefined) {
+    this.#locator = locator;
+    this.#query = query;
+    this.#open = open;
+    const { contract, name, qualifiers, excluded, quantity } = query;
+    const plain = quantity === "one" && !name && !excluded && qualifiers.length === 0;
+    this.#dependency = plain ? contract : query as unknown as Dependency;
+  }
+
+  get(): T {
+    return lookUp(this.#locator, this.#dependency, this.#open) as T;
+  }
+
+  async getAsync(): Promise<Awaited<T>> {
+    return (await lookUpAsync(this.#locator, this.#dependency, this.#open))[0] as Awaited<T>;
+  }
+
+  named(name: string): Provider<T, Item> {
+    return new Deferred(this.#locator, withName(this.#query, name), this.#open);
+  }
+
+  qualifiedWith(...qualifiers: (Qualifier | QualifierType)[]): Provider<T, Item> {
+    return new Deferred(this.#locator, withQualifiers(this.#query, qualifiers), this.#open);
+  }
+
+  get size(): number {
+    return this.#matches().length;
+  }
+
+  getHandle(): ServiceHandle<Item> | undefined {
+    const binding = best(this.#locator.checkRunning(), this.#query.contract, this.#query);
+    return binding && new Handle(this.#locator, binding, this.#open);
+  }
+
+  handles(): ServiceHandle<Item>[] {
+    return this.#matches().map((binding) => new Handle(this.#locator, binding, this.#open));
+  }
+
+  *[Symbol.iterator](): Iterator<Item> {
+    for (const binding of this.#matches()) {
+      if (binding.bound) yield lookUp(this.#locator, supplied(() => binding), this.#open) as Item;
+    }
+  }
+
+  #matches(): Binding[] {
+    return every(this.#locator.checkRunning(), this.#query);
+  }
+}

@@ -1,0 +1,163 @@
+import { Singleton } from "../model/scope.ts";
+import type { Binding } from "./binding.ts";
+import { after, build, PENDING, pin } from "./creation.ts";
+import { destroy, estateOf, keep, letGo, remember, track, vacate } from "./estate.ts";
+import { type Fault, toFault } from "./fault.ts";
+import {
+  cycle,
+  mismatch,
+  noScope,
+  noSeed,
+  notReady,
+  scopeClosed,
+  shutDown,
+  timedOut,
+} from "./faults.ts";
+import { type Boxed, Holding } from "./holding.ts";
+import type { Opened } from "./open_scope.ts";
+import type { Owner } from "./owner.ts";
+import { retire } from "./retirement.ts";
+import { within } from "./steps.ts";
+import { addRow, findRow } from "./table.ts";
+
+/** How often a lookup tries a creation that times out. */
+const MAX_ATTEMPTS = 3;
+
+/** The instance of a singleton or scoped service: the one there is, or a new one. */
+export function share(binding: Binding, into: Holding, attempt = 1): unknown {
+  const open = binding.scope === Singleton ? undefined : scopeFor(binding, into);
+  let holding = open === undefined ? binding.holding : heldIn(open, binding);
+  if (holding === undefined) {
+    holding = reserve(binding, open, into.async);
+    const value = create(holding, into);
+    if (value !== PENDING) return value;
+  } else if (holding.state === "ready") {
+    return holding.value;
+  } else if (holding.state === "creating") {
+    throw cycle(binding);
+  } else if (open === undefined) {
+    pin(holding, into);
+  }
+  if (!into.async) throw notReady([binding]);
+  return join(holding, into, attempt);
+}
+
+/** The record of a scoped service's instance, if an open scope has one or is making one. */
+export function heldIn(open: Opened, binding: Binding): Holding | undefined {
+  const holding = findRow<Holding>(open, binding);
+  return holding === undefined || isGone(holding) ? undefined : holding;
+}
+
+/** Destroys what a failed creation had made. The failures of that join `fault`, until it is thrown. */
+export function discard(
+  owner: Owner,
+  holding: Holding,
+  fault: Fault,
+  willWait: boolean,
+): Promise<void> | undefined {
+  let heard = true;
+  holding.holds = 1;
+  const rest = destroy(owner, holding, (failure) => {
+    if (heard) fault.details.errors.push(failure[1]);
+    else remember(owner, failure);
+  });
+  heard = willWait;
+  return rest;
+}
+
+function isGone({ state }: Holding): boolean {
+  return state === "vacated" || state === "abandoned";
+}
+
+function scopeFor(binding: Binding, into: Holding): Opened {
+  // The planner finds this first, unless a lazy class hid it.
+  if (into.key?.scope === Singleton) throw mismatch(into.key, binding, [binding]);
+  const { open } = into;
+  if (open?.scope !== binding.scope) throw noScope(binding);
+  return open;
+}
+
+function reserve(binding: Binding, open: Opened | undefined, async: boolean): Holding {
+  const { owner } = binding;
+  if (open !== undefined) {
+    if (open.state !== "open") throw scopeClosed(open.scope, [binding]);
+    if (binding.kind === "seed") throw noSeed(binding);
+    return addRow(open, new Holding(binding, open, open, async));
+  }
+  if (owner.state !== "open") {
+    // Destroy hooks may look things up, but two that make each other's service must not loop.
+    const remade = estateOf(owner).remade ??= new Set();
+    if (remade.has(binding)) throw shutDown(owner, [binding]);
+    remade.add(binding);
+  }
+  return binding.holding = new Holding(binding, owner, undefined, async);
+}
+
+function create(holding: Holding, into: Holding): unknown {
+  let value: unknown;
+  try {
+    value = build(holding.key!, holding);
+  } catch (thrown) {
+    discard(holding.owner!, holding, toFault(thrown), false);
+    throw thrown;
+  }
+  if (value === PENDING) settleLater(holding);
+  const matters = holding.destroyers !== undefined || holding.parts !== undefined;
+  if (holding.open === undefined && (matters || value === PENDING)) pin(holding, into);
+  return value === PENDING ? value : settle(holding, value);
+}
+
+function settleLater(holding: Holding): void {
+  const owner = holding.owner!;
+  if (holding.state === "creating") holding.state = "pending";
+  holding.creation = holding.waiting!.then(
+    ([value]): Boxed => [settle(holding, value)],
+    async (fault: Fault) => {
+      await discard(owner, holding, fault, true);
+      throw fault;
+    },
+  );
+  track(owner, within(holding.key!.owner.creationTimeout, holding.creation));
+}
+
+function settle(holding: Holding, value: unknown): unknown {
+  const binding = holding.key!;
+  const owner = holding.owner!;
+  const isSingleton = holding.open === undefined;
+  const matters = holding.destroyers !== undefined || holding.parts !== undefined;
+  const wanted = !isGone(holding) && (binding.bound || !isSingleton) && owner.state !== "closed";
+  holding.waiting = holding.creation = undefined;
+  if (wanted) {
+    holding.state = "ready";
+    holding.value = value;
+    if (isSingleton) {
+      binding.ready = true;
+      binding.value = value;
+      if (!matters) binding.holding = undefined;
+    }
+  } else vacate(holding);
+  if (!matters) return value;
+  // No one gets a result that came too late, whoever had been waiting for it.
+  if (holding.state === "abandoned") holding.holds = 1;
+  keep(owner, holding);
+  if (holding.state === "abandoned") letGo(holding);
+  else if (!wanted && isSingleton) retire(binding.owner, [holding]);
+  return value;
+}
+
+function join(holding: Holding, into: Holding, attempt: number): typeof PENDING {
+  const binding = holding.key!;
+  // Each waiter has its own timer: on Workers, that of an aborted request never fires.
+  const outcome = within(binding.owner.creationTimeout, holding.creation!).catch((fault) => {
+    if (holding.state !== "abandoned") throw fault;
+  });
+  return after(into, outcome, (result) => {
+    if (result && holding.state !== "abandoned") return result[0];
+    holding.state = "abandoned";
+    vacate(holding);
+    if (attempt === MAX_ATTEMPTS) throw timedOut(binding, attempt);
+    if (!binding.ready) return share(binding, into, attempt + 1);
+    if (binding.holding) pin(binding.holding, into);
+    return binding.value;
+  });
+}

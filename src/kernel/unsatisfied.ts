@@ -1,0 +1,98 @@
+import { type Contract, nameOf } from "../model/contract.ts";
+import { unforward } from "../model/dependency.ts";
+import { NONE } from "../model/form.ts";
+import { describe, type Query, toQuery } from "../model/query.ts";
+import type { Binding } from "./binding.ts";
+import { Fault } from "./fault.ts";
+import type { Locator } from "./locator.ts";
+import { best, fits, isVisible, lineage } from "./narrowing.ts";
+import { candidatesIn } from "./registry.ts";
+
+const MAX_NEAR_MISSES = 3;
+
+/** Nothing matches what a caller asked for. */
+export function unsatisfiedLookup(locator: Locator, dependency: Contract | Query): Fault {
+  return unsatisfied(locator, [[toQuery(dependency)]]);
+}
+
+/** Nothing matches the dependencies of `consumer` at these positions. */
+export function unsatisfiedService(consumer: Binding, positions: readonly number[]): Fault {
+  const sites = sitesOf(consumer);
+  return unsatisfied(
+    consumer.owner,
+    positions.map((position) => [
+      toQuery(unforward(consumer.dependencies![position]) as Contract | Query),
+      `${consumer.label}, ${sites[position]}`,
+    ]),
+  );
+}
+
+function unsatisfied(owner: Locator, lacks: [query: Query, site?: string][]): Fault {
+  const wanted = [...new Set(lacks.map(([query]) => describe(query)))];
+  return new Fault("UNSATISFIED", (_path, asker) => [
+    `Nothing provides ${wanted.join(", nor ")}`,
+    ...new Set(lacks.flatMap(([query, site]) => [
+      ...site ? [`Needed by: ${site}${lacks.length > 1 ? ` (${describe(query)})` : ""}`] : [],
+      ...nearMisses(query, owner, asker).slice(0, MAX_NEAR_MISSES).map((miss) =>
+        `Near miss: ${miss}`
+      ),
+    ])),
+    `bind ${wanted.length > 1 ? "them" : "it"} in locator ${JSON.stringify(owner.name)}, ` +
+    "or ask with optional()",
+  ], [wanted[0]]);
+}
+
+/** Where each dependency of a service goes. */
+function sitesOf({ dependencies, info }: Binding): string[] {
+  const members = [...info?.fields ?? NONE, ...info?.methods ?? NONE].flatMap((member) => {
+    const site = `${member.role} "${String(member.name)}"`;
+    return member.dependencies.map((_, i) =>
+      member.role === "field" ? site : `${site}, argument ${i + 1}`
+    );
+  });
+  const own = dependencies!.slice(members.length).map((_, i) => `argument ${i + 1}`);
+  return [...own, ...members];
+}
+
+function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {
+  const { contract, name = "" } = query;
+  const misses: [likeness: number, text: string][] = [];
+  const note = (likeness: number, binding: Binding, offered: Contract, remark: string): void => {
+    const { name, qualifiers = NONE } = binding.draft;
+    const offer = describe({ contract: offered, name, qualifiers });
+    const label = binding.label === nameOf(offered) ? "" : ` (${binding.label})`;
+    misses.push([likeness, offer + label + remark]);
+  };
+  const where = (binding: Binding): string => `locator ${JSON.stringify(binding.owner.name)}`;
+
+  const below = best(asker, contract, query);
+  if (below) {
+    note(3, below, contract, ` is in ${where(below)}, which its ancestors cannot see into`);
+  }
+  for (const binding of lineage(owner).flatMap((at) => candidatesIn(at, undefined, undefined))) {
+    const { contracts } = binding;
+    const namesake = contracts.find((other) => other.name === contract.name);
+    if (!contracts.includes(contract)) {
+      if (binding.source === contract) {
+        note(2, binding, contracts[0], " does not advertise its class");
+      } else if (namesake) {
+        note(2, binding, namesake, " is a different contract with the same name");
+      }
+    } else if (isVisible(binding, owner)) {
+      note(likeness(name, binding.draft.name ?? ""), binding, contract, "");
+    } else if (fits(binding, query)) {
+      note(3, binding, contract, ` is local to ${where(binding)}`);
+    }
+  }
+  return misses.sort((a, b) => b[0] - a[0]).map(([, text]) => text);
+}
+
+/** From 0 to 1: the share of two names that is the same at their starts and ends. */
+function likeness(a: string, b: string): number {
+  const shorter = Math.min(a.length, b.length);
+  let head = 0;
+  let tail = 0;
+  while (head < shorter && a[head] === b[head]) head++;
+  while (head + tail < shorter && a.at(~tail) === b.at(~tail)) tail++;
+  return (head + tail) / Math.max(a.length, b.length, 1);
+}

@@ -1,0 +1,35 @@
+import { invalid, unexpected } from "./errors.ts";
+
+export function checkName(name: unknown): string {
+  return typeof name === "string" && name !== ""
+    ? name
+    : unexpected("The name", name, "a string that is not empty");
+}
+
+/** Checks each item of a list, and copies it so that the caller's later edits change nothing. */
+export function checkList<T>(
+  what: string,
+  list: unknown,
+  check: (item: unknown, index: number) => T,
+): T[] {
+  if (!Array.isArray(list)) unexpected(what, list, "an array");
+  const copy = list.slice();
+  // Unlike map, this loop sees holes.
+  for (let i = 0; i < copy.length; i++) check(copy[i], i);
+  return copy;
+}
+
+/** Refuses a key that is not among the space-separated `known` ones. */
+export function checkKeys(what: string, options: object, known: string): void {
+  if (typeof options !== "object" || !options) unexpected(what, options, "an object");
+  const keys = known.split(" ");
+  for (const key of Object.keys(options)) {
+    if (!keys.includes(key)) {
+      invalid(`${what} has the unknown key ${JSON.stringify(key)}`, `use ${keys.join(", ")}`);
+    }
+  }
+}
+
+export function checkFunction<F>(what: string, value: F): F {
+  return typeof value === "function" ? value : unexpected(what, value, "a function");
+}

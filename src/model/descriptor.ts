@@ -1,0 +1,112 @@
+import type { Class, Contract } from "./contract.ts";
+import type { Dependency } from "./dependency.ts";
+import type { Qualifier } from "./qualifier.ts";
+import type { Scope } from "./scope.ts";
+
+/** Who sees a binding: its locator and all descendants, or its locator alone. */
+export type Visibility = "normal" | "local";
+
+/** Free-form facts about a binding, for filters and tools. */
+export type Metadata = Readonly<Record<string, readonly string[]>>;
+
+/** How a service is advertised and how long it lives. */
+export interface ServiceOptions {
+  /** What it can be asked for by. */
+  readonly contracts?: readonly Contract[];
+  /** How long it lives. */
+  readonly scope?: Scope;
+  /** The name that {@linkcode named} finds it by. */
+  readonly name?: string;
+  /** The qualifiers that {@linkcode qualified} finds it by. */
+  readonly qualifiers?: readonly Qualifier[];
+  /** The highest rank wins. The default is 0. */
+  readonly rank?: number;
+  /** Free-form facts. A key may not contain `=`. */
+  readonly metadata?: Readonly<Record<string, string | readonly string[]>>;
+  /** `"local"` hides it from child locators. */
+  readonly visibility?: Visibility;
+  /** The arguments of its constructor or factory. */
+  readonly inject?: readonly Dependency[];
+}
+
+/** An object that makes, and perhaps disposes of, a service. */
+export interface Factory<T = unknown> {
+  /** Makes the service. */
+  provide(): T;
+  /** Destroys what `provide` made. A promise is awaited. */
+  dispose?(service: Awaited<T>): unknown;
+}
+
+/** Anything that makes a `T` from `Args`: a function, a {@linkcode Factory} or the class of one. */
+export type FactorySource<T = unknown, Args extends readonly unknown[] = never> =
+  | ((...args: Args) => T)
+  | Class<Factory<T>, Args>
+  | Factory<T>;
+
+/** Where a service comes from. */
+export type Source<T = unknown, Args extends readonly unknown[] = never> =
+  | { readonly class: Class<T, Args> }
+  | { readonly constant: T }
+  | {
+    readonly factory: FactorySource<T, Args>;
+    readonly async?: false;
+    dispose?(service: T): unknown;
+  }
+  | {
+    readonly factory: FactorySource<T | PromiseLike<T>, Args>;
+    readonly async: true;
+    dispose?(service: T): unknown;
+  }
+  | { readonly load: () => Promise<Class<T>> }
+  | { readonly seed: true };
+
+/** A binding as a plain object, for {@linkcode DynamicConfiguration.bind}. */
+export type Descriptor<T = unknown, Args extends readonly unknown[] = never> =
+  & Source<T, Args>
+  & ServiceOptions
+  & {
+    /** What messages call it; by default the name of its class, else of its first contract. */
+    readonly implementation?: string;
+  };
+
+/** A descriptor that a locator has taken, with its defaults filled in. */
+export interface ActiveDescriptor {
+  /** What messages call it. */
+  readonly implementation: string;
+  /** What it can be asked for by. */
+  readonly contracts: readonly Contract[];
+  /** How long it lives. A constant counts as a singleton. */
+  readonly scope: Scope;
+  /** Its name, if it has one. */
+  readonly name: string | undefined;
+  /** Its qualifiers. */
+  readonly qualifiers: readonly Qualifier[];
+  /** Its rank now. */
+  readonly rank: number;
+  /** Its free-form facts. */
+  readonly metadata: Metadata;
+  /** Who sees it. */
+  readonly visibility: Visibility;
+  /** The arguments of its constructor or factory. */
+  readonly inject: readonly Dependency[];
+  /** Its class, if it was bound with one. */
+  readonly class?: Class;
+  /** Its value, if it is a constant. */
+  readonly constant?: unknown;
+  /** Its factory, if it has one. */
+  readonly factory?: FactorySource;
+  /** Whether its factory's result is awaited. */
+  readonly async?: boolean;
+  /** What destroys its factory's product. */
+  readonly dispose?: (service: never) => unknown;
+  /** What imports its class, if it is lazy. */
+  readonly load?: () => Promise<Class>;
+  /** Whether each open scope is handed its value. */
+  readonly seed?: true;
+  /** Rises with each binding made in its locator. */
+  readonly serviceId: number;
+  /** The id of the locator that owns it. */
+  readonly locatorId: number;
+  /** Changes its rank at once, in child locators too, and returns the old rank. */
+  setRanking(rank: number): number;
+}
