@@ -8,7 +8,7 @@ import type { AbstractBinder } from "./abstract_binder.ts";
 import { type BindingBuilder, Builder, type FactoryBindingBuilder } from "./binding_builder.ts";
 import type { Changes, TwoPhaseResource } from "./changes.ts";
 import { infoOf, isClass } from "./class_info.ts";
-import { checkClass, Draft, draftOf, type Kind } from "./draft.ts";
+import { checkClass, type Draft, draftOf, type Kind } from "./draft.ts";
 
 /** One item of a list of binders: a function, an {@linkcode AbstractBinder} or a `@Service` class. */
 export type BinderLike = ((binder: Binder) => void) | AbstractBinder | Class;
@@ -120,7 +120,8 @@ export class Binder {
 
   /** Binds a plain descriptor. */
   bindDescriptor(descriptor: Descriptor): void {
-    this.#push(draftOf(descriptor));
+    const changes = this.#open();
+    changes.append(draftOf(changes, descriptor));
   }
 
   /** Starts a binding from its contract, which then types a literal or a factory's result. */
@@ -138,8 +139,8 @@ export class Binder {
   install(binders: readonly BinderLike[]): void {
     const changes = this.#open();
     if (!Array.isArray(binders)) unexpected("The list of binders", binders, "an array");
-    for (const binder of binders as readonly BinderLike[]) {
-      if (changes.admit(binder)) this.#run(binder);
+    for (let i = 0; i < binders.length; i++) {
+      if (changes.admit(binders[i])) this.#run(binders[i]);
     }
   }
 
@@ -179,16 +180,9 @@ export class Binder {
   }
 
   #add(kind: Kind, source: unknown, inject?: readonly Dependency[]): Draft {
-    return this.#push(
-      new Draft(kind, source, inject === undefined ? inject : checkDependencies(inject)),
-    );
-  }
-
-  #push(draft: Draft): Draft {
     const changes = this.#open();
-    draft.replacement = changes.replacement;
-    changes.drafts.push(draft);
-    return draft;
+    const list = inject === undefined ? inject : checkDependencies(inject);
+    return changes.append(changes.draft(kind, source, list));
   }
 
   #run(binder: BinderLike): void {

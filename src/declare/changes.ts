@@ -1,9 +1,10 @@
 import { checkFunction } from "../model/checks.ts";
+import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { type Filter, toCriteria } from "../model/filter.ts";
 import type { Criteria } from "../model/query.ts";
-import type { Draft } from "./draft.ts";
+import type { Draft, Kind } from "./draft.ts";
 
 /** What a commit adds and removes. */
 export interface ConfigurationChange {
@@ -24,8 +25,10 @@ export interface TwoPhaseResource {
 }
 
 /** All that one commit is asked to do. */
-export class Changes {
-  readonly drafts: Draft[] = [];
+export abstract class Changes<D extends Draft = Draft> {
+  /** The drafts are a linked list: most commits have one or two, and an array costs more. */
+  first: D | undefined;
+  #last: D | undefined;
   unbinds: Criteria[] | undefined;
   idempotent: Criteria[] | undefined;
   resources: TwoPhaseResource[] | undefined;
@@ -33,8 +36,20 @@ export class Changes {
   replacement = 0;
   replacements = 0;
   spent = false;
-  /** The binders seen so far: most commits have a few, which need no Set. */
-  #installed: unknown[] | Set<unknown> = [];
+  /** The binders seen so far. Most commits have too few to be worth a Set. */
+  #firstBinder: unknown = this;
+  #secondBinder: unknown = this;
+  #otherBinders: Set<unknown> | undefined;
+
+  /** Makes a draft, which is no part of the commit until it is appended. */
+  abstract draft(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined): D;
+
+  append(draft: D): D {
+    draft.replacement = this.open().replacement;
+    if (this.#last === undefined) this.first = draft;
+    else this.#last.next = draft;
+    return this.#last = draft;
+  }
 
   /** Returns this, unless it is too late to add to it. */
   open(): this {
@@ -46,10 +61,10 @@ export class Changes {
 
   /** Notes a binder, and says whether it is new to this commit. */
   admit(binder: unknown): boolean {
-    const seen = this.#installed;
-    if (!Array.isArray(seen)) return seen.size < seen.add(binder).size;
-    if (seen.includes(binder)) return false;
-    if (seen.push(binder) > 32) this.#installed = new Set(seen);
+    if (binder === this.#firstBinder || binder === this.#secondBinder) return false;
+    if (this.#firstBinder === this) this.#firstBinder = binder;
+    else if (this.#secondBinder === this) this.#secondBinder = binder;
+    else return (this.#otherBinders ??= new Set()).size < this.#otherBinders.add(binder).size;
     return true;
   }
 

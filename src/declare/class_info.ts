@@ -1,4 +1,4 @@
-import type { Class } from "../model/contract.ts";
+import type { Class, Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { BRAND, NONE, refuseForeign } from "../model/form.ts";
 import type { Binder } from "./binder.ts";
@@ -30,6 +30,8 @@ export class Declarations {
 export interface ClassInfo {
   /** Its own `@Service`; options are not inherited. */
   readonly options: Options | undefined;
+  /** What it advertises by default. */
+  readonly contracts: readonly Contract[];
   /** How many arguments its constructor declares. */
   readonly arity: number;
   /** Whether it has no injected member. */
@@ -70,8 +72,10 @@ function analyse(type: Class): ClassInfo {
     members.length === 0 ? NONE : members.filter((member) => member.role === role);
   const fields = having("field");
   const methods = having("method");
+  const options = ownDeclarations(type)?.options;
   return {
-    options: ownDeclarations(type)?.options,
+    options,
+    contracts: [...new Set([type, ...options?.contracts ?? NONE])],
     arity: type.length,
     bare: fields.length + methods.length === 0,
     fields,

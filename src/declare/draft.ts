@@ -6,6 +6,7 @@ import { invalid } from "../model/errors.ts";
 import { NONE, refuseDependency } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { isOpenable, PerLookup, type Scope, Singleton } from "../model/scope.ts";
+import type { Changes } from "./changes.ts";
 import { type ClassInfo, infoOf, isClass } from "./class_info.ts";
 import { checkOptions, ifStated, OPTION_KEYS, type Options } from "./options.ts";
 
@@ -14,8 +15,14 @@ export type Kind = "class" | "constant" | "factory" | "load" | "seed" | "assembl
 
 const KINDS = "class constant factory load seed";
 
-/** A descriptor being written. Binders, decorators and plain objects all end in this one shape. */
-export class Draft implements Options {
+/**
+ * A descriptor being written. Binders, decorators and plain objects all end in this one shape,
+ * which the kernel extends, so that a binding is one object and is never copied.
+ */
+export abstract class Draft implements Options {
+  kind: Kind;
+  source: unknown;
+  inject: readonly Dependency[] | undefined;
   contracts: readonly Contract[] | undefined;
   scope: Scope | undefined;
   name: string | undefined;
@@ -27,19 +34,25 @@ export class Draft implements Options {
   dispose: ((service: never) => unknown) | undefined;
   async = false;
   info: ClassInfo | undefined;
-  /** For a factory that is an object or a class: where that object comes from. */
-  maker: Draft | undefined;
   /** Which call of `replace` it was bound in, or 0. */
   replacement = 0;
+  /** The next draft of its commit. */
+  next: this | undefined;
 
-  constructor(
-    readonly kind: Kind,
-    readonly source: unknown,
-    public inject: readonly Dependency[] | undefined,
-  ) {}
+  constructor(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined) {
+    this.kind = kind;
+    this.source = source;
+    this.inject = inject;
+  }
+
+  /** What messages call it; empty for a node that paths leave out. */
+  get label(): string {
+    const named = this.kind === "class" ? this.source as Class : this.contracts?.[0];
+    return this.implementation ?? (named ? nameOf(named) : `A ${this.kind} binding`);
+  }
 }
 
-export function draftOf(descriptor: Descriptor): Draft {
+export function draftOf<D extends Draft>(changes: Changes<D>, descriptor: Descriptor): D {
   const known = `${KINDS} ${OPTION_KEYS} implementation async dispose`;
   // The last three let a bound descriptor be bound again; its ids are ignored.
   checkKeys("A descriptor", descriptor, `${known} serviceId locatorId setRanking`);
@@ -51,26 +64,21 @@ export function draftOf(descriptor: Descriptor): Draft {
     );
   }
   const fields = descriptor as Descriptor & Partial<Record<Kind, unknown> & Draft>;
-  const draft = new Draft(kinds[0], fields[kinds[0]], undefined);
+  const draft = changes.draft(kinds[0], fields[kinds[0]], undefined);
   draft.implementation = ifStated(fields.implementation, checkName);
   draft.dispose = ifStated(fields.dispose, (dispose) => checkFunction("The dispose", dispose));
   draft.async = !!fields.async;
   return Object.assign(draft, checkOptions(descriptor));
 }
 
-/** What messages call a draft. */
-export function labelOf({ implementation, kind, source, contracts }: Draft): string {
-  const named = kind === "class" ? source as Class : contracts?.[0];
-  return implementation ?? (named ? nameOf(named) : `A ${kind} binding`);
-}
-
 /** Fills in the defaults, and refuses a draft that could not work. */
-export function complete(draft: Draft): Draft {
+export function complete(draft: Draft): void {
   const { kind, source } = draft;
   if (kind === "class") takeClassDefaults(draft);
   else if (!draft.contracts?.length) refuse(draft, "has no contract", "add .to(Contract)");
-  if (kind === "factory") findMaker(draft);
-  else if (draft.dispose || draft.async) {
+  if (kind === "factory") {
+    if (!isMaker(source)) checkFunction("The factory", source);
+  } else if (draft.dispose || draft.async) {
     refuse(
       draft,
       "has dispose or async, and no factory",
@@ -88,7 +96,10 @@ export function complete(draft: Draft): Draft {
       "use a scope that opens, such as RequestScoped",
     );
   }
-  return draft;
+  draft.inject ??= NONE;
+  draft.qualifiers ??= NONE;
+  // A replacement takes the rank of what it replaces.
+  if (draft.replacement === 0) draft.rank ??= draft.info?.options?.rank ?? 0;
 }
 
 /** The arguments for a class that was given no list of its own. */
@@ -114,9 +125,7 @@ function takeClassDefaults(draft: Draft): void {
   const info = draft.info = infoOf(type);
   const { options } = info;
   draft.inject ??= declaredArguments(type, info);
-  if (!draft.contracts?.length) {
-    draft.contracts = options?.contracts ? [...new Set([type, ...options.contracts])] : [type];
-  }
+  if (!draft.contracts?.length) draft.contracts = info.contracts;
   if (options === undefined) return;
   draft.scope ??= options.scope ?? Singleton;
   draft.name ??= options.name;
@@ -125,23 +134,11 @@ function takeClassDefaults(draft: Draft): void {
   if (options.metadata) draft.metadata = { ...options.metadata, ...draft.metadata };
 }
 
-function findMaker(draft: Draft): void {
-  const { source, inject } = draft;
-  if (isClass(source)) {
-    draft.maker = complete(new Draft("class", source, inject));
-  } else if (typeof (source as Factory | undefined)?.provide === "function") {
-    draft.maker = new Draft("constant", source, undefined);
-  } else {
-    checkFunction("The factory", source);
-  }
-}
-
 function defaultScope(draft: Draft): Scope {
-  const { kind, source, maker } = draft;
-  const disposes = draft.dispose ||
-    maker && ((maker.kind === "class" ? (source as Class).prototype : source) as Factory).dispose;
+  const { kind, source } = draft;
+  const maker = kind === "factory" && (isClass(source) ? source.prototype : source);
   // A forgotten word would otherwise open a pool for each injection.
-  if (disposes || draft.async || kind === "load" || kind === "seed") {
+  if (draft.dispose || maker?.dispose || draft.async || kind === "load" || kind === "seed") {
     refuse(
       draft,
       "must state its scope",
@@ -151,6 +148,11 @@ function defaultScope(draft: Draft): Scope {
   return kind === "constant" ? Singleton : PerLookup;
 }
 
+/** Whether a factory is an object with `provide`, or the class of one, and not a function. */
+export function isMaker(factory: unknown): boolean {
+  return isClass(factory) || typeof (factory as Factory | undefined)?.provide === "function";
+}
+
 function refuse(draft: Draft, problem: string, fix: string): never {
-  return invalid(`${labelOf(draft)} ${problem}`, fix);
+  return invalid(`${draft.label} ${problem}`, fix);
 }

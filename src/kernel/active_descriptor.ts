@@ -1,6 +1,5 @@
 import { checkRank } from "../declare/options.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
-import { NONE } from "../model/form.ts";
 import type { Binding } from "./binding.ts";
 import { register, unregister } from "./registry.ts";
 
@@ -9,23 +8,22 @@ const bindings = new WeakMap<object, Binding>();
 /** The public face of a binding. Most are never asked for one, so it is made on demand. */
 export function descriptorOf(binding: Binding): ActiveDescriptor {
   if (binding.descriptor) return binding.descriptor;
-  const { draft } = binding;
   const descriptor: ActiveDescriptor = Object.freeze({
     implementation: binding.label,
-    [draft.kind]: draft.source,
-    ...draft.kind === "factory" && { async: draft.async, dispose: draft.dispose },
-    inject: Object.freeze([...draft.inject ?? NONE]),
+    [binding.kind]: binding.source,
+    ...binding.kind === "factory" && { async: binding.async, dispose: binding.dispose },
+    inject: Object.freeze([...binding.inject]),
     get contracts() {
       return Object.freeze([...binding.contracts]);
     },
     scope: binding.scope,
-    name: draft.name,
-    qualifiers: Object.freeze([...draft.qualifiers ?? NONE]),
+    name: binding.name,
+    qualifiers: Object.freeze([...binding.qualifiers]),
     get rank() {
       return binding.rank;
     },
-    metadata: Object.freeze({ ...draft.metadata }),
-    visibility: draft.visibility ?? "normal",
+    metadata: Object.freeze({ ...binding.metadata }),
+    visibility: binding.visibility ?? "normal",
     serviceId: binding.serviceId,
     locatorId: binding.owner.id,
     setRanking: (rank: number) => setRanking(binding, checkRank(rank)),

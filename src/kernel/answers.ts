@@ -5,8 +5,9 @@ import { Query, sameQuery } from "../model/query.ts";
 import { type Binding, STALE } from "./binding.ts";
 import { shutDown } from "./faults.ts";
 import type { Locator } from "./locator.ts";
+import { best } from "./narrowing.ts";
 import { link, plan } from "./planner.ts";
-import { addEntry, type Answer, type Entry, type QueryAnswer } from "./registry.ts";
+import { type Entry, entryFor, type QueryAnswer } from "./registry.ts";
 import { findRow } from "./table.ts";
 import { unsatisfiedLookup } from "./unsatisfied.ts";
 
@@ -14,39 +15,43 @@ import { unsatisfiedLookup } from "./unsatisfied.ts";
 const MAX_KEYS = 1024;
 const MAX_PER_KEY = 8;
 
-/** The up-to-date plan for a lookup on `locator`. */
-export function planFor(locator: Locator, dependency: Dependency): Binding {
-  const entry = findRow<Entry>(locator, dependency);
-  return entry !== undefined && entry.checked === locator.generation
-    ? entry.plan!
-    : answer(locator, dependency, entry);
+/** The up-to-date plan for a lookup on `locator`, whose entry for the dependency is `entry`. */
+export function planFor(
+  locator: Locator,
+  dependency: Dependency,
+  entry: Entry | undefined,
+): Binding {
+  const { generation } = locator;
+  if (entry !== undefined && entry.checked === generation) return entry.plan!;
+  if (!isContract(dependency)) return planForForm(locator, unforward(checkDependency(dependency)));
+  const node = planned(locator, dependency, best(locator, dependency, undefined, entry));
+  entry ??= entryFor(locator, dependency);
+  entry.plan = node;
+  entry.checked = generation;
+  return node;
 }
 
-function answer(locator: Locator, dependency: Dependency, entry: Entry | undefined): Binding {
+function planForForm(locator: Locator, form: Dependency): Binding {
+  if (isContract(form)) return planFor(locator, form, findRow(locator, form));
+  if (!(form instanceof Query)) return planned(locator, form, link(locator, form));
   const { generation } = locator;
-  let query: Query | undefined;
-  if (!isContract(dependency)) {
-    const target: unknown = unforward(checkDependency(dependency));
-    if (target !== dependency) return planFor(locator, target as Dependency);
-    if (target instanceof Query) {
-      query = target;
-      entry = findRow<Entry>(locator, query.contract);
-      const cached = cachedAnswer(entry, query);
-      if (cached?.checked === generation) return cached.plan!;
-    }
+  const entry = findRow<Entry>(locator, form.contract);
+  let answer = cachedAnswer(entry, form);
+  if (answer?.checked === generation) return answer.plan!;
+  const node = planned(locator, form, link(locator, form));
+  // Only a bound contract earns an entry, so that asking for ever-new ones holds nothing.
+  if (entry !== undefined || node.bound || node.args.length > 0) {
+    answer ??= addAnswer(entry ?? entryFor(locator, form.contract), form);
+    answer.plan = node;
+    answer.checked = generation;
   }
+  return node;
+}
+
+function planned(locator: Locator, dependency: Dependency, node: Binding | undefined): Binding {
   if (locator.isShutdown) throw shutDown(locator);
-  const node = link(locator, dependency);
   if (node === undefined) throw unsatisfiedLookup(locator, dependency as Contract | Query);
   plan(node);
-  // Only a bound contract earns an entry, so that asking for ever-new ones holds nothing.
-  const contract = query?.contract ?? dependency;
-  if (isContract(contract) && (entry !== undefined || node.bound || node.args.length > 0)) {
-    entry ??= findRow<Entry>(locator, contract) ?? addEntry(locator, contract, NONE);
-    const slot: Answer = query ? cachedAnswer(entry, query) ?? addAnswer(entry, query) : entry;
-    slot.plan = node;
-    slot.checked = generation;
-  }
   return node;
 }
 

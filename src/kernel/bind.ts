@@ -1,33 +1,59 @@
-import { infoOf } from "../declare/class_info.ts";
-import { checkClass, complete, declaredArguments, type Draft } from "../declare/draft.ts";
+import { Changes } from "../declare/changes.ts";
+import { infoOf, isClass } from "../declare/class_info.ts";
+import { checkClass, complete, declaredArguments, isMaker, type Kind } from "../declare/draft.ts";
+import type { Dependency } from "../model/dependency.ts";
 import { Singleton } from "../model/scope.ts";
-import { Binding, nameless, supplied, withMembers } from "./binding.ts";
+import { descriptorOf } from "./active_descriptor.ts";
+import { Binding, constantNode, looseNode, supplied } from "./binding.ts";
 import type { Locator } from "./locator.ts";
 
-/** Turns a draft into a binding of `owner`, which no lookup sees until it is committed. */
-export function toBinding(owner: Locator, draft: Draft): Binding {
-  const binding = new Binding(owner, complete(draft), ++owner.lastServiceId);
-  const helper = draft.kind === "load" ? loaderOf(binding) : draft.maker;
-  if (helper !== undefined) {
-    const node = binding.helper = new Binding(owner, helper, binding.serviceId);
-    binding.dependencies = [supplied(() => node)];
+/** The changes of one commit to one locator. */
+export class Transaction extends Changes<Binding> {
+  constructor(readonly locator: Locator) {
+    super();
   }
+
+  draft(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined): Binding {
+    return new Binding(this.locator, kind, source, inject);
+  }
+}
+
+/** Checks a binding that has been written, and readies it for its commit. */
+export function finish(binding: Binding): Binding {
+  const { kind, source, inject } = binding;
+  complete(binding);
+  binding.order = binding.serviceId = ++binding.owner.lastServiceId;
+  binding.prepare();
+  if (kind === "load") addHelper(binding, loaderOf(binding));
+  else if (kind === "factory" && isMaker(source)) addHelper(binding, makerOf(binding, inject));
   return binding;
 }
 
+function addHelper(binding: Binding, helper: Binding): void {
+  binding.helper = helper;
+  binding.dependencies = [supplied(() => helper)];
+}
+
+/** The node for the object whose `provide` makes a binding's service. */
+function makerOf({ owner, source }: Binding, inject: readonly Dependency[] | undefined): Binding {
+  return isClass(source)
+    ? finish(new Binding(owner, "class", source, inject))
+    : constantNode(owner, source);
+}
+
 /** A load is an async singleton like any other: it is shared, retried and timed out. */
-function loaderOf(binding: Binding): Draft {
+function loaderOf(binding: Binding): Binding {
   const load = binding.source as () => Promise<unknown>;
-  const draft = nameless("factory", async () => {
+  const loader = looseNode(binding.owner, "factory", async () => {
     const type = checkClass(await load(), "What the load gave");
     const info = infoOf(type);
-    binding.dependencies = withMembers(declaredArguments(type, info), info);
-    binding.kind = "class";
-    binding.source = type;
-    binding.info = info;
+    const inject = declaredArguments(type, info);
+    // Its public face and its label stay as they were bound.
+    const { implementation } = descriptorOf(binding);
+    Object.assign(binding, { kind: "class", source: type, info, inject, implementation }).prepare();
     binding.owner.touch();
   });
-  draft.async = true;
-  draft.scope = Singleton;
-  return draft;
+  loader.async = true;
+  loader.scope = Singleton;
+  return loader;
 }

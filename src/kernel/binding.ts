@@ -1,9 +1,10 @@
 import type { ClassInfo } from "../declare/class_info.ts";
-import { Draft, type Kind, labelOf } from "../declare/draft.ts";
+import { Draft, type Kind } from "../declare/draft.ts";
 import type { Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { Form, NONE } from "../model/form.ts";
+import type { Qualifier } from "../model/qualifier.ts";
 import { PerLookup, type Scope } from "../model/scope.ts";
 import type { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
@@ -16,12 +17,21 @@ export const STALE = -1;
  * A node of the graph: a descriptor in its locator, with its plan and, for a singleton, its
  * instance. Forms such as `all()` become nameless nodes, so there is one kind of thing to run.
  */
-export class Binding {
+export class Binding extends Draft {
+  // These are filled in before any of the kernel but a commit sees the node.
+  declare inject: readonly Dependency[];
+  declare contracts: readonly Contract[];
+  declare scope: Scope;
+  declare qualifiers: readonly Qualifier[];
+  declare rank: number;
+
   /** Whether `value` is the answer: a constant, or a singleton that has been made. */
-  ready: boolean;
+  ready = false;
   value: unknown;
   /** Whether the whole subgraph is ready or can be made with no bookkeeping. */
   direct = false;
+  /** The number of its arguments, if it is a class that needs nothing but `new`; else -1. */
+  plainArity = -1;
   /** The plan: the node that gives each dependency. It is replaced, never edited. */
   args: readonly Binding[] = NONE;
   /** The generation of the owner at which the plan was last found right. */
@@ -38,71 +48,66 @@ export class Binding {
   holding: Holding | undefined;
 
   readonly owner: Locator;
-  readonly draft: Draft;
-  /** These three change when a lazy class is loaded. */
-  kind: Kind;
-  source: unknown;
-  info: ClassInfo | undefined;
   /** The arguments of the constructor or factory, then the dependencies of the members. */
   dependencies: readonly Dependency[] | undefined;
-  readonly scope: Scope;
-  /** A replacement takes contracts away, and inherits a rank and a place in the order. */
-  contracts: readonly Contract[];
-  rank: number;
-  order: number;
   /** 0 for a node that no commit binds. */
-  readonly serviceId: number;
+  serviceId = 0;
+  /** Its place among equal ranks: its own id, or the place of what it replaced. */
+  order = 0;
   bound = false;
   /** A hidden node that comes and goes with this one: the maker of a factory, or a lazy load. */
   helper: Binding | undefined;
   descriptor: ActiveDescriptor | undefined;
 
-  constructor(owner: Locator, draft: Draft, serviceId: number) {
-    this.ready = draft.kind === "constant";
-    this.value = this.ready ? draft.source : undefined;
+  constructor(owner: Locator, kind: Kind, source: unknown, inject?: readonly Dependency[]) {
+    super(kind, source, inject);
     this.owner = owner;
-    this.draft = draft;
-    this.kind = draft.kind;
-    this.source = draft.source;
-    this.info = draft.info;
-    this.dependencies = withMembers(draft.inject ?? NONE, draft.info);
-    this.scope = draft.scope ?? PerLookup;
-    this.contracts = draft.contracts ?? NONE;
-    this.rank = draft.rank ?? draft.info?.options?.rank ?? 0;
-    this.order = this.serviceId = serviceId;
   }
 
-  /** What messages call it; empty for a node that paths leave out. */
-  get label(): string {
-    return labelOf(this.draft);
+  /** Derives what running it needs from its source, `inject` and `info`. */
+  prepare(): this {
+    const { kind, inject, info } = this;
+    if (kind === "constant") {
+      this.ready = true;
+      this.value = this.source;
+    }
+    const bare = info === undefined || info.dependencies.length === 0;
+    this.dependencies = bare ? inject : [...inject, ...info.dependencies];
+    if (kind === "class" && info!.bare && info!.postConstruct.length === 0) {
+      this.plainArity = inject.length;
+    }
+    return this;
   }
-}
-
-export function withMembers(
-  inject: readonly Dependency[],
-  info: ClassInfo | undefined,
-): readonly Dependency[] {
-  return info === undefined || info.dependencies.length === 0
-    ? inject
-    : [...inject, ...info.dependencies];
 }
 
 /** Makes the value of an assembled node from those of its arguments. */
 export type Assemble = (values: unknown[], open: Opened | undefined) => unknown;
 
-export function nameless(kind: Kind, source: unknown): Draft {
-  const draft = new Draft(kind, source, NONE);
-  draft.implementation = "";
-  return draft;
+/** A per-lookup node that is not bound. Without a label, paths leave it out. */
+export function looseNode(
+  owner: Locator,
+  kind: Kind,
+  source: unknown,
+  label: string = "",
+  inject: readonly Dependency[] = NONE,
+  info?: ClassInfo,
+): Binding {
+  const node = new Binding(owner, kind, source, inject);
+  node.implementation = label;
+  node.contracts = node.qualifiers = NONE;
+  node.scope = PerLookup;
+  node.rank = 0;
+  node.info = info;
+  return node.prepare();
 }
 
 export function constantNode(owner: Locator, value: unknown): Binding {
-  return new Binding(owner, nameless("constant", value), 0);
+  return looseNode(owner, "constant", value);
 }
 
 /** A node whose arguments are already chosen. */
 export function assembledNode(owner: Locator, args: readonly Binding[], make: Assemble): Binding {
-  const node = new Binding(owner, nameless("assembled", make), 0);
+  const node = looseNode(owner, "assembled", make);
   node.dependencies = undefined;
   node.args = args;
   return node;

@@ -1,99 +1,68 @@
 import { type BinderLike, collect } from "../declare/binder.ts";
-import { Changes, type ConfigurationChange, type TwoPhaseResource } from "../declare/changes.ts";
-import { describeThrown, failure, invalid, type LocusError } from "../model/errors.ts";
+import type { ConfigurationChange } from "../declare/changes.ts";
+import type { Contract } from "../model/contract.ts";
+import { failure, invalid, type LocusError } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import type { Criteria } from "../model/query.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import { toBinding } from "./bind.ts";
+import { finish, Transaction } from "./bind.ts";
 import { type Binding, STALE } from "./binding.ts";
 import type { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 import { every, ownMatches } from "./narrowing.ts";
-import { register, unregister } from "./registry.ts";
-import { type Cuts, planReplacements } from "./replacement.ts";
+import { entryFor, register, unregister } from "./registry.ts";
+import { type Cut, planReplacements } from "./replacement.ts";
 import { evict, retire } from "./retirement.ts";
-import { ignore, isThenable } from "./steps.ts";
+import { activate, prepare } from "./two_phase.ts";
 
 /** Runs binders, and commits what they wrote. */
 export function install(locator: Locator, binders: readonly BinderLike[]): void {
-  const changes = new Changes();
+  const changes = new Transaction(locator);
   try {
     collect(changes, binders);
   } finally {
     changes.spent = true;
   }
-  const { drafts } = changes;
-  const added = new Array<Binding>(drafts.length);
-  for (let i = 0; i < drafts.length; i++) added[i] = toBinding(locator, drafts[i]);
-  commit(locator, changes, added);
+  for (let binding = changes.first; binding !== undefined; binding = binding.next) finish(binding);
+  commit(changes);
 }
 
 /** Decides and checks everything first; applying it then cannot fail. */
-export function commit(locator: Locator, changes: Changes, added: readonly Binding[]): void {
-  locator.checkOpen();
+export function commit(changes: Transaction): void {
+  const locator = changes.locator.checkOpen();
   if (locator.committing) {
     invalid("A commit began while another was being checked", "commit from activate(), or later");
   }
-  let cuts: Cuts | undefined;
+  let cuts: Cut | undefined;
   let change: ConfigurationChange | undefined;
   locator.committing = true;
   try {
-    for (const filter of changes.unbinds ?? NONE) {
-      for (const binding of ownMatches(locator, filter)) (cuts ??= new Map()).set(binding, NONE);
-    }
-    if (changes.replacements > 0) planReplacements(locator, added, cuts ??= new Map());
+    if (changes.unbinds) cuts = planUnbinds(locator, changes.unbinds);
+    if (changes.replacements > 0) cuts = planReplacements(changes, cuts);
     if (changes.idempotent) refuseDuplicates(locator, changes.idempotent);
-    if (changes.resources) prepare(locator, changes.resources, change = changeOf(added, cuts));
-    locator.checkOpen();
+    if (changes.resources) change = prepare(changes, cuts);
   } finally {
     locator.committing = false;
   }
-  const retired = apply(locator, added, cuts);
-  for (const resource of changes.resources ?? NONE) {
-    // The commit stands, so a failure here is no reason to throw.
-    attempt(() => resource.activate?.(change!), console.error);
-  }
-  if (retired) retire(locator, inOrderOfCreation(locator, retired));
-}
-
-function apply(locator: Locator, added: readonly Binding[], cuts?: Cuts): Holding[] | undefined {
-  let retired: Holding[] | undefined;
-  for (let i = 0; i < added.length; i++) {
-    const binding = added[i];
-    binding.bound = true;
-    if (binding.helper) binding.helper.bound = true;
-    register(binding);
-  }
-  // From the last, since taking the end off a list moves nothing.
-  for (const [binding, kept] of cuts ? [...cuts].reverse() : NONE) {
-    unregister(binding);
-    if (kept.length > 0) {
-      binding.contracts = kept;
-      register(binding);
-      continue;
-    }
-    for (let node: Binding | undefined = binding; node; node = node.helper) {
-      node.bound = node.direct = false;
-      // An old plan would keep every binding before it alive.
-      node.args = NONE;
-      node.checked = STALE;
-      const holding = evict(node);
-      if (holding) (retired ??= []).push(holding);
-    }
-  }
+  const retired = apply(changes, cuts);
   locator.touch();
-  return retired;
+  if (change) activate(changes, change);
+  if (retired) retire(locator, retired);
 }
 
-function inOrderOfCreation(locator: Locator, holdings: Holding[]): Holding[] {
-  if (holdings.length === 1) return holdings;
-  const chosen = new Set(holdings);
-  return locator.estate!.holdings.filter((holding) => chosen.has(holding));
+function planUnbinds(locator: Locator, filters: readonly Criteria[]): Cut | undefined {
+  let cuts: Cut | undefined;
+  for (const binding of filters.flatMap((filter) => ownMatches(locator, filter))) {
+    cuts = { binding, contract: undefined, earlier: cuts };
+  }
+  // A filter's predicate may have shut the locator down.
+  locator.checkOpen();
+  return cuts;
 }
 
 function refuseDuplicates(locator: Locator, filters: readonly Criteria[]): void {
   const matches = [...new Set(filters.flatMap((filter) => every(locator, filter)))];
-  if (matches.length === 0) return;
+  if (matches.length === 0) return void locator.checkOpen();
   const duplicate = (bindings: Binding[], errors?: LocusError[]): LocusError =>
     failure(
       "DUPLICATE",
@@ -104,51 +73,46 @@ function refuseDuplicates(locator: Locator, filters: readonly Criteria[]): void 
   throw duplicate(matches, matches.map((binding) => duplicate([binding])));
 }
 
-function changeOf(added: readonly Binding[], cuts?: Cuts): ConfigurationChange {
-  const isRemoved = (binding: Binding): boolean => cuts?.get(binding)?.length === 0;
-  const removed = [...cuts?.keys() ?? NONE].filter((binding) =>
-    binding.bound && isRemoved(binding)
-  );
-  return Object.freeze({
-    added: Object.freeze(added.filter((binding) => !isRemoved(binding)).map(descriptorOf)),
-    removed: Object.freeze(removed.map(descriptorOf)),
-  });
+/** Returns the singletons that were unbound and need destroying. */
+function apply(changes: Transaction, cuts: Cut | undefined): Holding[] | undefined {
+  // Removing first lets an entry with one binding stay that way.
+  const retired = applyCuts(cuts);
+  for (let binding = changes.first; binding !== undefined;) {
+    const { next } = binding;
+    binding.next = undefined;
+    binding.bound = true;
+    if (binding.helper) binding.helper.bound = true;
+    register(binding);
+    binding = next;
+  }
+  // What is left are the cuts from this commit's own bindings.
+  applyCuts(cuts);
+  return retired;
 }
 
-function prepare(
-  locator: Locator,
-  resources: readonly TwoPhaseResource[],
-  change: ConfigurationChange,
-): void {
-  const prepared: TwoPhaseResource[] = [];
-  try {
-    for (const resource of resources) {
-      const result: unknown = resource.prepare(change);
-      prepared.push(resource);
-      if (isThenable(result)) {
-        result.then(ignore, ignore);
-        invalid("prepare() returned a promise", "do asynchronous work before the commit");
-      }
-      locator.checkOpen();
+function applyCuts(cuts: Cut | undefined): Holding[] | undefined {
+  let retired: Holding[] | undefined;
+  for (let cut = cuts; cut !== undefined; cut = cut.earlier) {
+    const { binding, contract } = cut;
+    if (!binding.bound || contract !== undefined && !binding.contracts.includes(contract)) continue;
+    if (contract !== undefined && binding.contracts.length > 1) {
+      withdraw(binding, contract);
+      continue;
     }
-  } catch (cause) {
-    const errors: unknown[] = [];
-    for (const resource of prepared) {
-      attempt(() => resource.rollback?.(change), (error) => errors.push(error));
+    unregister(binding);
+    for (let node: Binding | undefined = binding; node !== undefined; node = node.helper) {
+      node.bound = node.direct = false;
+      // An old plan would keep every binding before it alive.
+      node.args = NONE;
+      node.checked = STALE;
+      const holding = evict(node);
+      if (holding) (retired ??= []).push(holding);
     }
-    throw failure(
-      "REJECTED",
-      `A two-phase resource refused the commit: ${describeThrown(cause)}`,
-      "see this error's cause; nothing was changed",
-      { cause, errors },
-    );
   }
+  return retired;
 }
 
-function attempt(action: () => void, report: (error: unknown) => void): void {
-  try {
-    action();
-  } catch (error) {
-    report(error);
-  }
+function withdraw(binding: Binding, contract: Contract): void {
+  entryFor(binding.owner, contract).remove(binding);
+  binding.contracts = binding.contracts.filter((kept) => kept !== contract);
 }

@@ -1,3 +1,5 @@
+import type { Class } from "../model/contract.ts";
+import { NONE } from "../model/form.ts";
 import { PerLookup, Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
 import { blame } from "./fault.ts";
@@ -19,12 +21,12 @@ export function obtain(binding: Binding, into: Holding): unknown {
     if (binding.holding !== undefined) pin(binding.holding, into);
     return binding.value;
   }
-  return binding.scope === PerLookup ? build(binding, into) : share(binding, into);
+  return binding.scope === PerLookup ? build(binding, into) : share(binding, into.open, into);
 }
 
 /** Keeps a singleton from being destroyed before a singleton that is built on it. */
-export function pin(holding: Holding, into: Holding): void {
-  if (into.key?.scope !== Singleton) return;
+export function pin(holding: Holding, into: Holding | undefined): void {
+  if (into?.key?.scope !== Singleton) return;
   holding.holds++;
   (into.parts ??= []).push(holding);
 }
@@ -32,6 +34,9 @@ export function pin(holding: Holding, into: Holding): void {
 /** Makes a new instance of a node. */
 export function build(binding: Binding, into: Holding): unknown {
   try {
+    if (binding.plainArity >= 0 && !into.async) {
+      return record(binding, construct(binding, into), NONE, into);
+    }
     const value = assemble(binding, into);
     if (value !== PENDING) return value;
   } catch (thrown) {
@@ -55,17 +60,43 @@ export function after<T>(
   return PENDING;
 }
 
+/** The common case, a plain class with nothing to wait for. Naming the arguments saves an array. */
+function construct(binding: Binding, into: Holding): unknown {
+  const type = binding.source as Class<unknown, unknown[]>;
+  switch (binding.plainArity) {
+    case 0:
+      return new type();
+    case 1:
+      return new type(argument(binding, 0, into));
+    case 2:
+      return new type(argument(binding, 0, into), argument(binding, 1, into));
+    case 3:
+      return new type(
+        argument(binding, 0, into),
+        argument(binding, 1, into),
+        argument(binding, 2, into),
+      );
+  }
+  const values = new Array<unknown>(binding.plainArity);
+  for (let i = 0; i < values.length; i++) values[i] = argument(binding, i, into);
+  return new type(...values);
+}
+
+function argument(binding: Binding, index: number, into: Holding): unknown {
+  return obtain(argsOf(binding)[index], into);
+}
+
 function assemble(binding: Binding, into: Holding): unknown {
   if (binding.kind === "load") {
     obtain(binding.helper!, into);
     return after(into, into.waiting!, () => assemble(binding, into));
   }
-  if (binding.draft.async && !into.async) throw notReady();
+  if (binding.async && !into.async) throw notReady();
   const values = new Array<unknown>(argsOf(binding).length);
   let waits: Promise<unknown>[] | undefined;
   try {
     for (let i = 0; i < values.length; i++) {
-      const value = values[i] = obtain(argsOf(binding)[i], into);
+      const value = values[i] = argument(binding, i, into);
       if (value === PENDING) (waits ??= []).push(store(into.waiting!, values, i));
     }
   } catch (thrown) {
@@ -110,7 +141,7 @@ function produce(binding: Binding, values: unknown[], into: Holding): unknown {
   const value = instantiate(binding, values, into.open);
   const rest = binding.kind === "class"
     ? postConstruct(binding.info!, value as object)
-    : binding.draft.async
+    : binding.async
     ? Promise.resolve(value)
     : undefined;
   return rest === undefined
@@ -128,12 +159,17 @@ function recordLater(
   return after(
     into,
     rest,
-    (result) => record(binding, binding.draft.async ? result : value, values, into),
+    (result) => record(binding, binding.async ? result : value, values, into),
   );
 }
 
 /** Notes how a finished instance is destroyed. */
-function record(binding: Binding, value: unknown, values: unknown[], into: Holding): unknown {
+function record(
+  binding: Binding,
+  value: unknown,
+  values: readonly unknown[],
+  into: Holding,
+): unknown {
   const destroyers = destroyersOf(binding, value, values);
   if (into.key === binding) {
     into.destroyers = destroyers;
@@ -144,7 +180,7 @@ function record(binding: Binding, value: unknown, values: unknown[], into: Holdi
     part.destroyers = destroyers;
     (into.parts ??= []).push(part);
   }
-  binding.demanding ||= destroyers !== undefined || binding.draft.async ||
+  binding.demanding ||= destroyers !== undefined || binding.async ||
     binding.kind === "class" && binding.info!.postConstruct.length > 0;
   binding.direct = isDirect(binding);
   return value;

@@ -1,12 +1,11 @@
-import { Changes, type TwoPhaseResource } from "../declare/changes.ts";
+import type { TwoPhaseResource } from "../declare/changes.ts";
 import { draftOf } from "../declare/draft.ts";
 import type { Contract, Fitting } from "../model/contract.ts";
 import type { Arguments, Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor, Descriptor } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import { toBinding } from "./bind.ts";
-import type { Binding } from "./binding.ts";
+import { finish, Transaction } from "./bind.ts";
 import { commit } from "./commit.ts";
 import type { Locator } from "./locator.ts";
 
@@ -53,21 +52,16 @@ export interface DynamicConfiguration {
 }
 
 export function createConfiguration(locator: Locator): DynamicConfiguration {
-  const changes = new Changes();
-  const added: Binding[] = [];
+  const changes = new Transaction(locator);
   return {
-    bind(descriptor): ActiveDescriptor {
-      changes.open();
-      const binding = toBinding(locator, draftOf(descriptor as Descriptor));
-      added.push(binding);
-      return descriptorOf(binding);
-    },
+    bind: (descriptor) =>
+      descriptorOf(changes.append(finish(draftOf(changes.open(), descriptor as Descriptor)))),
     addUnbindFilter: (filter) => changes.addUnbindFilter(filter),
     addIdempotentFilter: (...filters) => changes.addIdempotentFilter(filters),
     registerTwoPhaseResources: (...resources) => changes.addResources(resources),
     commit(): void {
       changes.open().spent = true;
-      commit(locator, changes, added);
+      commit(changes);
     },
   };
 }

@@ -43,6 +43,13 @@ export class Estate {
   }
 }
 
+/** Whether an owner has closed, or one above it has that did not know of it. */
+export function isClosed(owner: Owner): boolean {
+  let at: Owner | undefined = owner;
+  while (at !== undefined && at.state !== "closed") at = at.parent;
+  return at !== undefined;
+}
+
 export function estateOf(owner: Owner): Estate {
   return owner.estate ??= new Estate(owner);
 }
@@ -50,9 +57,7 @@ export function estateOf(owner: Owner): Estate {
 /** Makes `owner` destroy a holding when it closes; at once, if it already has. */
 export function keep(owner: Owner, holding: Holding): void {
   holding.owner = owner;
-  for (let at: Owner | undefined = owner; at !== undefined; at = at.parent) {
-    if (at.state === "closed") return void letGo(holding);
-  }
+  if (isClosed(owner)) return void letGo(holding);
   const estate = estateOf(owner);
   estate.holdings.push(holding);
   // One that only keeps singletons alive is no reason for a parent to keep its owner alive.

@@ -16,31 +16,17 @@ export function instantiate(
   const { kind, source } = binding;
   if (kind === "assembled") return (source as Assemble)(values, open);
   if (kind === "factory") {
-    return binding.draft.maker
+    return binding.helper
       ? (values[0] as Factory).provide()
       : (source as (...values: unknown[]) => unknown)(...values);
   }
   const type = source as Class<object, unknown[]>;
   const { bare, fields, methods, dependencies } = binding.info!;
-  if (bare) return construct(type, values);
+  if (bare) return new type(...values);
   const injected = values.splice(values.length - dependencies.length);
   const instance = constructWithFields(type, values, fields, injected);
   applyMembers(methods, instance, injected.slice(fields.length));
   return instance;
-}
-
-// Spreading the arguments is slower than naming them.
-function construct(type: Class<object, unknown[]>, values: readonly unknown[]): object {
-  switch (values.length) {
-    case 0:
-      return new type();
-    case 1:
-      return new type(values[0]);
-    case 2:
-      return new type(values[0], values[1]);
-    default:
-      return new type(...values);
-  }
 }
 
 /** Runs the `@PostConstruct` methods. Returns a promise only if one of them did. */
@@ -59,9 +45,9 @@ export function destroyersOf(
   values: readonly unknown[],
 ): (() => unknown)[] | undefined {
   if (binding.kind === "class") return classDestroyers(binding.info!, instance as object);
-  const { dispose, maker } = binding.draft;
+  const { dispose, helper } = binding;
   if (dispose) return [() => dispose(instance as never)];
-  const factory = maker && values[0] as Factory;
+  const factory = helper && values[0] as Factory;
   return factory?.dispose && [() => factory.dispose!(instance)];
 }
 

@@ -13,6 +13,7 @@ import { bindingOf, descriptorOf } from "./active_descriptor.ts";
 import { type Binding, supplied } from "./binding.ts";
 import { install } from "./commit.ts";
 import { createConfiguration, type DynamicConfiguration } from "./dynamic_configuration.ts";
+import { isClosed } from "./estate.ts";
 import { toError } from "./fault.ts";
 import { MAX_DEPTH, shutDown } from "./faults.ts";
 import { Handle, type ServiceHandle } from "./handle.ts";
@@ -138,7 +139,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   }
 
   get isShutdown(): boolean {
-    return this.state === "closed" || this.parent !== undefined && this.parent.isShutdown;
+    return isClosed(this);
   }
 
   /** Returns this, unless it has shut down. While it is shutting down, hooks may still use it. */
@@ -160,7 +161,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
       if (node.ready) return node.value as T;
       if (node.direct) return lookUpDirect(this, node) as T;
     }
-    return lookUp(this, dependency) as T;
+    return lookUp(this, dependency, undefined, undefined, entry) as T;
   }
 
   async getAsync<T>(dependency: Dependency<T>): Promise<Awaited<T>> {

@@ -1,5 +1,6 @@
 import type { Class } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
+import { PerLookup } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
 import type { Binding } from "./binding.ts";
 import { obtain, PENDING } from "./creation.ts";
@@ -12,7 +13,9 @@ import type { Locator } from "./locator.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
 import { plan } from "./planner.ts";
-import { discard } from "./sharing.ts";
+import type { Entry } from "./registry.ts";
+import { discard, share } from "./sharing.ts";
+import { findRow } from "./table.ts";
 
 /**
  * Looks a dependency up, within `open` if that is given. The per-lookup objects go to `keeper`,
@@ -23,9 +26,10 @@ export function lookUp(
   dependency: Dependency,
   open?: Opened,
   keeper?: Owner,
+  entry: Entry | undefined = findRow(locator, dependency),
 ): unknown {
   try {
-    return run(locator, planFor(locator, dependency), open, keeper);
+    return run(locator, planFor(locator, dependency, entry), open, keeper);
   } catch (thrown) {
     throw toError(thrown, locator);
   }
@@ -39,7 +43,7 @@ export async function lookUpAsync(
   keeper?: Owner,
 ): Promise<Boxed> {
   try {
-    const node = planFor(locator, dependency);
+    const node = planFor(locator, dependency, findRow(locator, dependency));
     return node.ready ? [node.value] : await runAsync(locator, node, open, keeper);
   } catch (thrown) {
     throw toError(thrown, locator);
@@ -58,6 +62,7 @@ export function lookUpDirect(locator: Locator, node: Binding): unknown {
 function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): unknown {
   if (node.ready) return node.value;
   if (node.direct && keeper === undefined && open === undefined) return makeDirect(node);
+  if (node.scope !== PerLookup) return share(node, open, undefined);
   const holding = new Holding(undefined, undefined, open, false);
   let value: unknown;
   try {
@@ -103,18 +108,16 @@ function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner
 function makeDirect(node: Binding): unknown {
   const { args } = node;
   try {
-    if (node.kind === "class" && node.info!.bare) {
-      const type = node.source as Class<unknown, unknown[]>;
-      switch (args.length) {
-        case 0:
-          return new type();
-        case 1:
-          return new type(valueOf(args[0]));
-        case 2:
-          return new type(valueOf(args[0]), valueOf(args[1]));
-        case 3:
-          return new type(valueOf(args[0]), valueOf(args[1]), valueOf(args[2]));
-      }
+    const type = node.source as Class<unknown, unknown[]>;
+    switch (node.plainArity) {
+      case 0:
+        return new type();
+      case 1:
+        return new type(valueOf(args[0]));
+      case 2:
+        return new type(valueOf(args[0]), valueOf(args[1]));
+      case 3:
+        return new type(valueOf(args[0]), valueOf(args[1]), valueOf(args[2]));
     }
     return instantiate(node, args.map(valueOf), undefined);
   } catch (thrown) {

@@ -1,33 +1,40 @@
 import type { Contract } from "../model/contract.ts";
-import { NONE } from "../model/form.ts";
 import { carries } from "../model/qualifier.ts";
 import type { Criteria } from "../model/query.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { type Binding, constantNode } from "./binding.ts";
 import type { Locator } from "./locator.ts";
-import { candidatesIn } from "./registry.ts";
+import { candidatesIn, type Entry } from "./registry.ts";
 import { ServiceLocator } from "./service_locator.ts";
+import { findRow } from "./table.ts";
 
 /** The best match that `locator` sees: highest rank, then nearest locator, then first bound. */
 export function best(
   locator: Locator,
   contract: Contract,
   criteria?: Criteria,
+  own: Entry | undefined = findRow(locator, contract),
 ): Binding | undefined {
   let winner: Binding | undefined;
   for (let at: Locator | undefined = locator; at !== undefined; at = at.parent) {
-    const candidates = candidatesIn(at, contract, criteria?.name);
-    for (let i = 0; i < candidates.length; i++) {
-      const binding = candidates[i];
-      if (winner !== undefined && binding.rank <= winner.rank) break;
-      if (isVisible(binding, locator) && (criteria === undefined || fits(binding, criteria))) {
-        winner = binding;
-        break;
-      }
+    let found = (at === locator ? own : findRow<Entry>(at, contract))?.best;
+    if (found !== undefined && (criteria !== undefined || !isVisible(found, locator))) {
+      found = firstFit(at, contract, criteria, locator);
     }
+    if (found !== undefined && (winner === undefined || found.rank > winner.rank)) winner = found;
   }
   // It is not bound, so that a child costs nothing to make.
   return winner ?? (contract === ServiceLocator ? itself(locator, criteria) : undefined);
+}
+
+function firstFit(
+  owner: Locator,
+  contract: Contract,
+  criteria: Criteria | undefined,
+  viewer: Locator,
+): Binding | undefined {
+  return candidatesIn(owner, contract, criteria?.name)
+    .find((binding) => isVisible(binding, viewer) && (!criteria || fits(binding, criteria)));
 }
 
 /** Every match that `locator` sees, best first. */
@@ -55,18 +62,18 @@ export function lineage(locator: Locator): Locator[] {
 }
 
 export function isVisible(binding: Binding, viewer: Locator): boolean {
-  return binding.owner === viewer || binding.draft.visibility !== "local";
+  return binding.owner === viewer || binding.visibility !== "local";
 }
 
 export function fits(binding: Binding, criteria: Criteria): boolean {
   const { contract, name, qualifiers, excluded } = criteria;
-  const carried = binding.draft.qualifiers ?? NONE;
+  const carried = binding.qualifiers;
   if (contract !== undefined && !binding.contracts.includes(contract)) return false;
-  if (name !== undefined && binding.draft.name !== name) return false;
+  if (name !== undefined && binding.name !== name) return false;
   if (!qualifiers.every((wanted) => carries(carried, wanted))) return false;
   if (excluded === undefined) return true;
   return excluded.length === 0
-    ? carried.length === 0 && binding.draft.name === undefined
+    ? carried.length === 0 && binding.name === undefined
     : !excluded.some((unwanted) => carries(carried, unwanted));
 }
 

@@ -108,7 +108,7 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
       `${describe(query)} is not a seed of ${this.scope.name}`,
       `declare it with b.bindSeed(...).in(${this.scope.name})`,
     );
-    if (seed === matches[0]) planFor(locator, selector);
+    if (seed === matches[0]) planFor(locator, selector, entry);
     return seed;
   }
 

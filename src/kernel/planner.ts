@@ -1,6 +1,5 @@
 import { isContract } from "../model/contract.ts";
 import { checkDependency, type Dependency, unforward } from "../model/dependency.ts";
-import { NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { Query } from "../model/query.ts";
 import { PerLookup, Singleton } from "../model/scope.ts";
@@ -110,7 +109,7 @@ export function listNode(locator: Locator, bindings: readonly Binding[]): Bindin
 function mapNode(locator: Locator, bindings: readonly Binding[], key: Qualifier): Binding {
   const winners = new Map<unknown, Binding>();
   for (const binding of bindings) {
-    for (const { type, value } of binding.draft.qualifiers ?? NONE) {
+    for (const { type, value } of binding.qualifiers) {
       if (type === key && !winners.has(value)) winners.set(value, binding);
     }
   }

@@ -24,22 +24,48 @@ export class Entry implements Answer {
   next: Entry | undefined;
   /** By the name or qualifier value asked for. */
   answers: Map<unknown, QueryAnswer[]> | undefined;
+  best: Binding | undefined;
+  /** Best first. Most entries have one binding, and never make this. */
+  #sorted: Binding[] | undefined;
 
-  constructor(
-    readonly key: Contract | string,
-    /** Best first. */
-    public bindings: readonly Binding[],
-  ) {}
+  constructor(readonly key: Contract | string) {}
+
+  /** Best first. */
+  get bindings(): readonly Binding[] {
+    return this.#sorted ?? (this.best === undefined ? NONE : [this.best]);
+  }
+
+  insert(binding: Binding): void {
+    if (this.best === undefined) {
+      this.best = binding;
+      return;
+    }
+    const sorted = this.#sorted ??= [this.best];
+    sorted.splice(placeOf(binding, sorted), 0, binding);
+    this.best = sorted[0];
+  }
+
+  // An emptied entry stays: deleting a key of a large Map and setting it again is 40 times slower.
+  remove(binding: Binding): void {
+    const sorted = this.#sorted;
+    sorted?.splice(placeOf(binding, sorted), 1);
+    this.best = sorted?.[0];
+    this.checked = STALE;
+    this.plan = this.answers = undefined;
+    if (this.best === undefined) this.#sorted = undefined;
+  }
 }
 
 export function register(binding: Binding): void {
-  for (const contract of binding.contracts) insert(binding, contract);
-  if (binding.draft.name !== undefined) insert(binding, binding.draft.name);
+  const { owner, contracts, name } = binding;
+  for (let i = 0; i < contracts.length; i++) entryFor(owner, contracts[i]).insert(binding);
+  if (name !== undefined) entryFor(owner, name).insert(binding);
 }
 
 export function unregister(binding: Binding): void {
-  for (const contract of binding.contracts) remove(binding, contract);
-  if (binding.draft.name !== undefined) remove(binding, binding.draft.name);
+  const { owner, contracts, name } = binding;
+  for (let i = 0; i < contracts.length; i++) entryFor(owner, contracts[i]).remove(binding);
+  if (name !== undefined) entryFor(owner, name).remove(binding);
 }
 
 /** The bindings of one locator, best first, among which are all with this contract and name. */
@@ -59,10 +85,14 @@ export function compareBindings(a: Binding, b: Binding): number {
   return b.rank - a.rank || a.order - b.order || a.serviceId - b.serviceId;
 }
 
-export function addEntry(locator: Locator, key: Entry["key"], bindings: readonly Binding[]): Entry {
+export function entryFor(locator: Locator, key: Entry["key"]): Entry {
+  return findRow(locator, key) ?? addEntry(locator, key);
+}
+
+function addEntry(locator: Locator, key: Entry["key"]): Entry {
   const { index } = locator;
   if (index !== undefined && index.size > locator.sweepAt) sweep(locator, index);
-  return addRow(locator, new Entry(key, bindings));
+  return addRow(locator, new Entry(key));
 }
 
 function under(locator: Locator, key: Entry["key"]): readonly Binding[] {
@@ -73,22 +103,6 @@ function allIn(locator: Locator): Binding[] {
   return rowsOf<Entry>(locator)
     .flatMap(({ key, bindings }) => bindings.filter((binding) => binding.contracts[0] === key))
     .sort(compareBindings);
-}
-
-function insert(binding: Binding, key: Entry["key"]): void {
-  const entry = findRow(binding.owner, key);
-  if (entry === undefined) addEntry(binding.owner, key, [binding]);
-  else if (entry.bindings.length === 0) entry.bindings = [binding];
-  else (entry.bindings as Binding[]).splice(placeOf(binding, entry.bindings), 0, binding);
-}
-
-// An emptied entry stays: deleting a key of a large Map and setting it again is 40 times slower.
-function remove(binding: Binding, key: Entry["key"]): void {
-  const entry = findRow<Entry>(binding.owner, key)!;
-  if (entry.bindings.length === 1) entry.bindings = NONE;
-  else (entry.bindings as Binding[]).splice(placeOf(binding, entry.bindings), 1);
-  entry.checked = STALE;
-  entry.plan = entry.answers = undefined;
 }
 
 function placeOf(binding: Binding, sorted: readonly Binding[]): number {
@@ -103,8 +117,8 @@ function placeOf(binding: Binding, sorted: readonly Binding[]): number {
 
 /** Drops the entries that nothing is bound to any more, each time the table has doubled. */
 function sweep(locator: Locator, index: Map<unknown, Entry>): void {
-  for (const { key, bindings } of index.values()) {
-    if (bindings.length > 0) continue;
+  for (const { key, best } of index.values()) {
+    if (best !== undefined) continue;
     let at = locator.parent;
     while (at && under(at, key).length === 0) at = at.parent;
     if (!at) index.delete(key);

@@ -1,54 +1,78 @@
 import type { Contract } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
-import { NONE } from "../model/form.ts";
 import { sameQualifiers } from "../model/qualifier.ts";
 import { describe } from "../model/query.ts";
+import type { Transaction } from "./bind.ts";
 import type { Binding } from "./binding.ts";
-import type { Locator } from "./locator.ts";
 import { candidatesIn, compareBindings } from "./registry.ts";
 
-/** The bindings that a commit takes contracts from, with those that each keeps. */
-export type Cuts = Map<Binding, readonly Contract[]>;
+/** A contract that a commit takes from a binding, or without one the whole binding; newest first. */
+export interface Cut {
+  readonly binding: Binding;
+  readonly contract: Contract | undefined;
+  readonly earlier: Cut | undefined;
+}
 
 /**
- * Works out what the replacements among `added` take from other bindings, and gives each the
- * rank and place of the best that it replaces. Nothing that is bound changes yet.
+ * Adds to `cuts` what the replacements of a commit take from other bindings, and gives each
+ * the rank and place of the best that it replaces. Nothing that is bound changes yet.
  */
-export function planReplacements(locator: Locator, added: readonly Binding[], cuts: Cuts): void {
-  const replacements = added.filter((binding) => binding.draft.replacement > 0)
-    .sort((a, b) => a.draft.replacement - b.draft.replacement);
-  // Bindings of one call all replace the originals, not each other; a later call replaces them.
-  let taken: [Binding, Contract][] = [];
-  replacements.forEach((binding, index) => {
-    const { replacement, rank, name, qualifiers = NONE } = binding.draft;
-    let model: Binding | undefined;
-    for (const contract of binding.contracts) {
-      for (const other of [...candidatesIn(locator, contract, name), ...added]) {
-        const { draft } = other;
-        if (
-          (other.bound || draft.replacement < replacement) && draft.name === name &&
-          (cuts.get(other) ?? other.contracts).includes(contract) &&
-          sameQualifiers(draft.qualifiers ?? NONE, qualifiers)
-        ) {
-          taken.push([other, contract]);
-          if (model === undefined || compareBindings(other, model) < 0) model = other;
-        }
+export function planReplacements(changes: Transaction, cuts: Cut | undefined): Cut | undefined {
+  for (let call = 1; call <= changes.replacements; call++) {
+    // The bindings of one call all replace the originals; only a later call replaces them.
+    const before = cuts;
+    for (let binding = changes.first; binding !== undefined; binding = binding.next) {
+      if (binding.replacement === call) cuts = replace(changes, binding, before, cuts);
+    }
+  }
+  return cuts;
+}
+
+function replace(
+  changes: Transaction,
+  binding: Binding,
+  before: Cut | undefined,
+  cuts: Cut | undefined,
+): Cut {
+  const start = cuts;
+  for (let i = 0; i < binding.contracts.length; i++) {
+    const contract = binding.contracts[i];
+    const bound = candidatesIn(binding.owner, contract, binding.name);
+    for (let j = 0; j < bound.length; j++) {
+      if (givesWay(bound[j], binding, contract, before)) {
+        cuts = { binding: bound[j], contract, earlier: cuts };
       }
     }
-    if (model === undefined) {
-      const offers = binding.contracts.map((contract) => describe({ contract, name, qualifiers }));
-      invalid(
-        `${binding.label} replaces nothing: locator ${JSON.stringify(locator.name)} ` +
-          `has no binding of its own for ${offers.join(" or ")}`,
-        "match the contract, name and qualifiers of the original, or bind it without replace()",
-      );
+    for (let other = changes.first; other !== undefined; other = other.next) {
+      if (other.replacement < binding.replacement && givesWay(other, binding, contract, before)) {
+        cuts = { binding: other, contract, earlier: cuts };
+      }
     }
-    binding.rank = rank ?? model.rank;
-    binding.order = model.order;
-    if (replacements[index + 1]?.draft.replacement === replacement) return;
-    for (const [other, contract] of taken) {
-      cuts.set(other, (cuts.get(other) ?? other.contracts).filter((kept) => kept !== contract));
-    }
-    taken = [];
-  });
+  }
+  if (cuts === undefined || cuts === start) refuse(binding);
+  let model = cuts.binding;
+  for (let cut = cuts.earlier; cut !== start; cut = cut!.earlier) {
+    if (compareBindings(cut!.binding, model) < 0) model = cut!.binding;
+  }
+  binding.rank ??= model.rank;
+  binding.order = model.order;
+  return cuts;
+}
+
+function givesWay(other: Binding, to: Binding, contract: Contract, cuts: Cut | undefined): boolean {
+  if (other.name !== to.name || !other.contracts.includes(contract)) return false;
+  for (let cut = cuts; cut !== undefined; cut = cut.earlier) {
+    if (cut.binding === other && (cut.contract ?? contract) === contract) return false;
+  }
+  return sameQualifiers(other.qualifiers, to.qualifiers);
+}
+
+function refuse({ label, owner, contracts, name, qualifiers }: Binding): never {
+  const offers = contracts.map((contract) => describe({ contract, name, qualifiers }));
+  return invalid(
+    `${label} replaces nothing: ${owner.title} has no binding of its own for ${
+      offers.join(" or ")
+    }`,
+    "match the contract, name and qualifiers of the original, or bind it without replace()",
+  );
 }

@@ -26,12 +26,17 @@ export function evict(binding: Binding): Holding | undefined {
   return ready ? holding : undefined;
 }
 
-/** Lets go of singletons, from the last, once the scopes that are open now have closed. */
+/** Lets go of singletons, newest first, once the scopes that are open now have closed. */
 export function retire(locator: Locator, holdings: Holding[]): void {
   const group = new Holding(undefined, locator, undefined, false);
-  group.parts = holdings;
+  group.parts = holdings.length > 1 ? inOrderOfCreation(locator, holdings) : holdings;
   if (locator.openScopes === 0) letGo(group);
   else (locator.retirements ??= []).push({ at: nextId(), remaining: locator.openScopes, group });
+}
+
+function inOrderOfCreation(locator: Locator, holdings: readonly Holding[]): Holding[] {
+  const chosen = new Set(holdings);
+  return locator.estate!.holdings.filter((holding) => chosen.has(holding));
 }
 
 /** Scopes are counted and not listed, so that one that is dropped can be collected. */

@@ -23,12 +23,21 @@ import { addRow, findRow } from "./table.ts";
 /** How often a lookup tries a creation that times out. */
 const MAX_ATTEMPTS = 3;
 
-/** The instance of a singleton or scoped service: the one there is, or a new one. */
-export function share(binding: Binding, into: Holding, attempt = 1): unknown {
-  const open = binding.scope === Singleton ? undefined : scopeFor(binding, into);
+/**
+ * The instance of a singleton or scoped service: the one there is, or a new one. A synchronous
+ * lookup that asks for just that has nothing to gather, and passes no holding.
+ */
+export function share(
+  binding: Binding,
+  current: Opened | undefined,
+  into: Holding | undefined,
+  attempt = 1,
+): unknown {
+  const open = binding.scope === Singleton ? undefined : scopeFor(binding, current, into);
+  const async = into !== undefined && into.async;
   let holding = open === undefined ? binding.holding : heldIn(open, binding);
   if (holding === undefined) {
-    holding = reserve(binding, open, into.async);
+    holding = reserve(binding, open, async);
     const value = create(holding, into);
     if (value !== PENDING) return value;
   } else if (holding.state === "ready") {
@@ -38,7 +47,7 @@ export function share(binding: Binding, into: Holding, attempt = 1): unknown {
   } else if (open === undefined) {
     pin(holding, into);
   }
-  if (!into.async) throw notReady([binding]);
+  if (!async) throw notReady([binding]);
   return join(holding, into, attempt);
 }
 
@@ -69,10 +78,9 @@ function isGone({ state }: Holding): boolean {
   return state === "vacated" || state === "abandoned";
 }
 
-function scopeFor(binding: Binding, into: Holding): Opened {
+function scopeFor(binding: Binding, open: Opened | undefined, into: Holding | undefined): Opened {
   // The planner finds this first, unless a lazy class hid it.
-  if (into.key?.scope === Singleton) throw mismatch(into.key, binding, [binding]);
-  const { open } = into;
+  if (into?.key?.scope === Singleton) throw mismatch(into.key, binding, [binding]);
   if (open?.scope !== binding.scope) throw noScope(binding);
   return open;
 }
@@ -93,7 +101,7 @@ function reserve(binding: Binding, open: Opened | undefined, async: boolean): Ho
   return binding.holding = new Holding(binding, owner, undefined, async);
 }
 
-function create(holding: Holding, into: Holding): unknown {
+function create(holding: Holding, into: Holding | undefined): unknown {
   let value: unknown;
   try {
     value = build(holding.key!, holding);
@@ -156,7 +164,7 @@ function join(holding: Holding, into: Holding, attempt: number): typeof PENDING 
     holding.state = "abandoned";
     vacate(holding);
     if (attempt === MAX_ATTEMPTS) throw timedOut(binding, attempt);
-    if (!binding.ready) return share(binding, into, attempt + 1);
+    if (!binding.ready) return share(binding, into.open, into, attempt + 1);
     if (binding.holding) pin(binding.holding, into);
     return binding.value;
   });

@@ -1,12 +1,12 @@
-import { type ClassInfo, infoOf } from "../declare/class_info.ts";
+import { infoOf } from "../declare/class_info.ts";
 import { applyMembers } from "../declare/construction.ts";
-import { checkClass, declaredArguments, Draft } from "../declare/draft.ts";
+import { checkClass, declaredArguments } from "../declare/draft.ts";
 import { checkFunction } from "../model/checks.ts";
 import { type Class, nameOf } from "../model/contract.ts";
 import { checkDependencies, type Dependency } from "../model/dependency.ts";
 import { unexpected } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
-import { Binding, supplied } from "./binding.ts";
+import { type Assemble, type Binding, looseNode, supplied } from "./binding.ts";
 import { keep } from "./estate.ts";
 import { blame, toError } from "./fault.ts";
 import { Handle } from "./handle.ts";
@@ -26,23 +26,21 @@ export function createUnmanaged(
 ): unknown {
   const info = infoOf(checkClass(type));
   const args = inject === undefined ? declaredArguments(type, info) : checkDependencies(inject);
-  const draft = new Draft("class", type, args);
-  draft.info = initialize ? info : {
+  const used = initialize ? info : {
     ...info,
     methods: NONE,
     postConstruct: NONE,
     dependencies: info.dependencies.slice(0, info.fields.length),
   };
-  return run(locator, draft);
+  return run(looseNode(locator, "class", type, nameOf(type), args, used));
 }
 
 export function injectUnmanaged(locator: Locator, instance: object): void {
-  const info = infoFor(instance);
-  const draft = draftFor(instance, NONE, (values) => {
+  const type = classOf(instance);
+  const info = infoOf(type);
+  const fill: Assemble = (values) =>
     applyMembers([...info.fields, ...info.methods], instance, values);
-  });
-  draft.info = info;
-  run(locator, draft);
+  run(looseNode(locator, "assembled", fill, nameOf(type), NONE, info));
 }
 
 export function callUnmanaged(
@@ -52,13 +50,11 @@ export function callUnmanaged(
   inject: readonly Dependency[],
   root: unknown,
 ): unknown {
-  infoFor(instance);
-  const call = checkFunction(`The method ${String(method)}`, Reflect.get(instance, method));
+  const label = `${nameOf(classOf(instance))}.${String(method)}`;
+  const call = checkFunction(label, Reflect.get(instance, method));
   if (root !== undefined && !(root instanceof Handle)) unexpected("The root", root, "a handle");
-  let values: unknown[] = [];
-  const draft = draftFor(instance, checkDependencies(inject), (found) => values = found);
-  draft.implementation += `.${String(method)}`;
-  run(locator, draft, root);
+  const list: Assemble = (values) => values;
+  const values = run(looseNode(locator, "assembled", list, label, checkDependencies(inject)), root);
   // Outside the lookup, so that what the method throws reaches the caller as it is.
   return call.apply(instance, values);
 }
@@ -67,50 +63,36 @@ export function postConstructUnmanaged(
   locator: Locator,
   instance: object,
 ): Promise<void> | undefined {
-  const info = infoFor(instance);
+  const node = nodeFor(locator, instance);
   const fail = (thrown: unknown): never => {
-    throw toError(blame(nodeFor(locator, instance), thrown), locator);
+    throw toError(blame(node, thrown), locator);
   };
   try {
-    return postConstruct(info, instance)?.catch(fail);
+    return postConstruct(node.info!, instance)?.catch(fail);
   } catch (thrown) {
     return fail(thrown);
   }
 }
 
 export function preDestroyUnmanaged(locator: Locator, instance: object): Promise<void> {
-  const destroyers = classDestroyers(infoFor(instance), instance);
   const node = nodeFor(locator, instance);
   const handle = new Handle(locator, node);
   const holding = new Holding(node, handle, undefined, false);
-  holding.destroyers = destroyers ?? [];
+  holding.destroyers = classDestroyers(node.info!, instance) ?? [];
   keep(handle, holding);
   return handle.close();
 }
 
-function run(locator: Locator, draft: Draft, keeper?: Owner): unknown {
-  return lookUp(locator, supplied(() => new Binding(locator, draft, 0)), undefined, keeper);
+function run(node: Binding, keeper?: Owner): unknown {
+  return lookUp(node.owner, supplied(() => node), undefined, keeper);
 }
 
 function classOf(instance: object): Class {
+  if (Object(instance) !== instance) unexpected("The object", instance, "an object");
   return Object.getPrototypeOf(instance)?.constructor ?? Object;
 }
 
-function infoFor(instance: object): ClassInfo {
-  if (Object(instance) !== instance) unexpected("The object", instance, "an object");
-  return infoOf(classOf(instance));
-}
-
 function nodeFor(locator: Locator, instance: object): Binding {
-  return new Binding(locator, new Draft("class", classOf(instance), NONE), 0);
-}
-
-function draftFor(
-  instance: object,
-  inject: readonly Dependency[],
-  use: (values: unknown[]) => unknown,
-): Draft {
-  const draft = new Draft("assembled", use, inject);
-  draft.implementation = nameOf(classOf(instance));
-  return draft;
+  const type = classOf(instance);
+  return looseNode(locator, "class", type, nameOf(type), NONE, infoOf(type));
 }

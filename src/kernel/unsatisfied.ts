@@ -58,7 +58,7 @@ function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {
   const { contract, name = "" } = query;
   const misses: [likeness: number, text: string][] = [];
   const note = (likeness: number, binding: Binding, offered: Contract, remark: string): void => {
-    const { name, qualifiers = NONE } = binding.draft;
+    const { name, qualifiers } = binding;
     const offer = describe({ contract: offered, name, qualifiers });
     const label = binding.label === nameOf(offered) ? "" : ` (${binding.label})`;
     misses.push([likeness, offer + label + remark]);
@@ -79,7 +79,7 @@ function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {
         note(2, binding, namesake, " is a different contract with the same name");
       }
     } else if (isVisible(binding, owner)) {
-      note(likeness(name, binding.draft.name ?? ""), binding, contract, "");
+      note(likeness(name, binding.name ?? ""), binding, contract, "");
     } else if (fits(binding, query)) {
       note(3, binding, contract, ` is local to ${where(binding)}`);
     }

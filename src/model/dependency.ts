@@ -1,5 +1,5 @@
-import { checkList } from "./checks.ts";
 import type { Contract } from "./contract.ts";
+import { unexpected } from "./errors.ts";
 import { Form, refuseDependency } from "./form.ts";
 
 /**
@@ -68,10 +68,12 @@ export function checkDependency(value: unknown, what = "The dependency"): Depend
     : refuseDependency(what, value, "a class, a contract() or a form such as named()");
 }
 
+/** As `checkList`, written out because every binding goes through it. */
 export function checkDependencies(list: unknown): Dependency[] {
-  return checkList("The inject list", list, checkItem);
-}
-
-function checkItem(item: unknown, index: number): Dependency {
-  return isDependency(item) ? item : checkDependency(item, `Dependency ${index + 1}`);
+  if (!Array.isArray(list)) unexpected("The inject list", list, "an array");
+  const copy = new Array(list.length);
+  for (let i = 0; i < copy.length; i++) {
+    if (!isDependency(copy[i] = list[i])) checkDependency(copy[i], `Dependency ${i + 1}`);
+  }
+  return copy;
 }
