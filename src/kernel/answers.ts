@@ -21,37 +21,42 @@ export function planFor(
   dependency: Dependency,
   entry: Entry | undefined,
 ): Binding {
-  const { generation } = locator;
-  if (entry !== undefined && entry.checked === generation) return entry.plan!;
-  if (!isContract(dependency)) return planForForm(locator, unforward(checkDependency(dependency)));
-  const node = planned(locator, dependency, best(locator, dependency, undefined, entry));
-  entry ??= entryFor(locator, dependency);
-  entry.plan = node;
-  entry.checked = generation;
+  const { changes } = locator.ancestry;
+  let node: Binding;
+  if (entry !== undefined && entry.checked === changes) {
+    node = entry.plan!;
+  } else if (isContract(dependency)) {
+    node = found(locator, dependency, best(locator, dependency, undefined, entry));
+    entry ??= entryFor(locator, dependency);
+    entry.plan = node;
+    entry.checked = changes;
+  } else {
+    node = nodeForForm(locator, unforward(checkDependency(dependency)));
+  }
+  if (!node.ready && node.checked !== node.owner.generation) plan(node);
   return node;
 }
 
-function planForForm(locator: Locator, form: Dependency): Binding {
+function nodeForForm(locator: Locator, form: Dependency): Binding {
   if (isContract(form)) return planFor(locator, form, findRow(locator, form));
-  if (!(form instanceof Query)) return planned(locator, form, link(locator, form));
-  const { generation } = locator;
+  if (!(form instanceof Query)) return found(locator, form, link(locator, form));
+  const { changes } = locator.ancestry;
   const entry = findRow<Entry>(locator, form.contract);
   let answer = cachedAnswer(entry, form);
-  if (answer?.checked === generation) return answer.plan!;
-  const node = planned(locator, form, link(locator, form));
+  if (answer?.checked === changes) return answer.plan!;
+  const node = found(locator, form, link(locator, form));
   // Only a bound contract earns an entry, so that asking for ever-new ones holds nothing.
   if (entry !== undefined || node.bound || node.args.length > 0) {
     answer ??= addAnswer(entry ?? entryFor(locator, form.contract), form);
     answer.plan = node;
-    answer.checked = generation;
+    answer.checked = changes;
   }
   return node;
 }
 
-function planned(locator: Locator, dependency: Dependency, node: Binding | undefined): Binding {
+function found(locator: Locator, dependency: Dependency, node: Binding | undefined): Binding {
   if (locator.isShutdown) throw shutDown(locator);
   if (node === undefined) throw unsatisfiedLookup(locator, dependency as Contract | Query);
-  plan(node);
   return node;
 }
 

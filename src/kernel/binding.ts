@@ -64,6 +64,10 @@ export class Binding extends Draft {
     this.owner = owner;
   }
 
+  offers(contract: Contract): boolean {
+    return this.contracts[0] === contract || this.contracts.includes(contract);
+  }
+
   /** Derives what running it needs from its source, `inject` and `info`. */
   prepare(): this {
     const { kind, inject, info } = this;

@@ -94,7 +94,7 @@ function applyCuts(cuts: Cut | undefined): Holding[] | undefined {
   let retired: Holding[] | undefined;
   for (let cut = cuts; cut !== undefined; cut = cut.earlier) {
     const { binding, contract } = cut;
-    if (!binding.bound || contract !== undefined && !binding.contracts.includes(contract)) continue;
+    if (!binding.bound || contract !== undefined && !binding.offers(contract)) continue;
     if (contract !== undefined && binding.contracts.length > 1) {
       withdraw(binding, contract);
       continue;

@@ -85,6 +85,8 @@ function checkTimeout(limit: number): number {
     );
 }
 
+const NO_ANCESTORS = { changes: 0 };
+
 /** The state of one locator, and the public face of the modules around this one. */
 export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   index: Map<unknown, Entry> | undefined;
@@ -95,6 +97,8 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   #changes = 0;
   /** Shared by the whole tree; counts the changes of locators that have had one. */
   readonly #clock: { changes: number };
+  /** The same for a child; for a root, which has no ancestor to change, one that never moves. */
+  readonly ancestry: { readonly changes: number };
   #hadChild = false;
   readonly #depth: number;
   readonly #name: string | undefined;
@@ -111,6 +115,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   ) {
     super();
     this.#clock = parent === undefined ? { changes: 0 } : parent.#clock;
+    this.ancestry = parent === undefined ? NO_ANCESTORS : this.#clock;
     this.#depth = parent === undefined ? 0 : parent.#depth + 1;
     this.#name = name;
   }
@@ -156,10 +161,12 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
 
   get<T>(dependency: Dependency<T>): T {
     const entry = findRow<Entry>(this, dependency);
-    if (entry !== undefined && entry.checked === this.generation) {
+    if (entry !== undefined && entry.checked === this.ancestry.changes) {
       const node = entry.plan!;
       if (node.ready) return node.value as T;
-      if (node.direct) return lookUpDirect(this, node) as T;
+      if (node.direct && node.checked === node.owner.generation) {
+        return lookUpDirect(this, node) as T;
+      }
     }
     return lookUp(this, dependency, undefined, undefined, entry) as T;
   }

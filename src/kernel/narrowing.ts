@@ -68,7 +68,7 @@ export function isVisible(binding: Binding, viewer: Locator): boolean {
 export function fits(binding: Binding, criteria: Criteria): boolean {
   const { contract, name, qualifiers, excluded } = criteria;
   const carried = binding.qualifiers;
-  if (contract !== undefined && !binding.contracts.includes(contract)) return false;
+  if (contract !== undefined && !binding.offers(contract)) return false;
   if (name !== undefined && binding.name !== name) return false;
   if (!qualifiers.every((wanted) => carries(carried, wanted))) return false;
   if (excluded === undefined) return true;

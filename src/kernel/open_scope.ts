@@ -99,7 +99,7 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
     const { locator } = this;
     // Nearly always, the seed is the best binding of its contract.
     const entry = findRow<Entry>(locator, selector);
-    if (entry?.checked === locator.generation && this.#takes(entry.plan!)) return entry.plan!;
+    if (entry?.checked === locator.ancestry.changes && this.#takes(entry.plan!)) return entry.plan!;
     locator.checkRunning();
     const target: unknown = unforward(selector);
     const query = target instanceof Query ? target : toQuery(checkContract(target));

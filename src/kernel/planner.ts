@@ -1,5 +1,6 @@
 import { isContract } from "../model/contract.ts";
 import { checkDependency, type Dependency, unforward } from "../model/dependency.ts";
+import { NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { Query } from "../model/query.ts";
 import { PerLookup, Singleton } from "../model/scope.ts";
@@ -79,19 +80,21 @@ export function isDirect({ demanding, args }: Binding): boolean {
 function linkAll(binding: Binding): readonly Binding[] {
   const { dependencies, args: old } = binding;
   if (dependencies === undefined) return old;
-  let args = old.length === dependencies.length ? old : new Array(dependencies.length);
+  let args: Binding[] | undefined;
   let missing: number[] | undefined;
   for (let i = 0; i < dependencies.length; i++) {
     const arg = link(binding.owner, dependencies[i], binding);
     if (arg === undefined) (missing ??= []).push(i);
-    else if (arg !== args[i]) {
-      // A lookup under way may be reading the old list.
-      if (args === old) args = old.slice();
-      (args as Binding[])[i] = arg;
+    else if (args !== undefined) args[i] = arg;
+    else if (i >= old.length || arg !== old[i]) {
+      // A new list, as a lookup under way may be reading the old one.
+      args = new Array(dependencies.length);
+      for (let same = 0; same < i; same++) args[same] = old[same];
+      args[i] = arg;
     }
   }
   if (missing !== undefined) throw unsatisfiedService(binding, missing);
-  return args;
+  return args ?? (dependencies.length === 0 ? NONE : old);
 }
 
 function linkQuery(locator: Locator, query: Query): Binding | undefined {

@@ -5,10 +5,10 @@ import { type Binding, STALE } from "./binding.ts";
 import type { Locator } from "./locator.ts";
 import { addRow, findRow, rowsOf } from "./table.ts";
 
-/** A cached answer to a lookup. */
+/** The node that narrowing chose for a lookup. A commit to its entry drops it. */
 export interface Answer {
   plan: Binding | undefined;
-  /** The generation at which `plan` was last found right. */
+  /** What the locator's `ancestry` counted then, as an ancestor's commit cannot reach the entry. */
   checked: number;
 }
 
@@ -36,6 +36,7 @@ export class Entry implements Answer {
   }
 
   insert(binding: Binding): void {
+    this.#forget();
     if (this.best === undefined) {
       this.best = binding;
       return;
@@ -50,9 +51,13 @@ export class Entry implements Answer {
     const sorted = this.#sorted;
     sorted?.splice(placeOf(binding, sorted), 1);
     this.best = sorted?.[0];
+    if (this.best === undefined) this.#sorted = undefined;
+    this.#forget();
+  }
+
+  #forget(): void {
     this.checked = STALE;
     this.plan = this.answers = undefined;
-    if (this.best === undefined) this.#sorted = undefined;
   }
 }
 

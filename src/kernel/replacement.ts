@@ -60,7 +60,7 @@ function replace(
 }
 
 function givesWay(other: Binding, to: Binding, contract: Contract, cuts: Cut | undefined): boolean {
-  if (other.name !== to.name || !other.contracts.includes(contract)) return false;
+  if (other.name !== to.name || !other.offers(contract)) return false;
   for (let cut = cuts; cut !== undefined; cut = cut.earlier) {
     if (cut.binding === other && (cut.contract ?? contract) === contract) return false;
   }
