@@ -158,6 +158,12 @@ describe("a seed", () => {
     const open = createLocator([userSeed, Cart]).createChild().openScope(RequestScoped);
     assertEquals(open.seed(User, "ann").get(Cart).args, ["ann"]);
   });
+
+  it("reaches a parent's service although the child declares it too", () => {
+    const Cart = new Journal().service("Cart", { scope: RequestScoped, inject: [User] });
+    const open = createLocator([userSeed, Cart]).createChild([userSeed]).openScope(RequestScoped);
+    assertEquals(open.seed(User, "ann").get(Cart).args, ["ann"]);
+  });
 });
 
 describe("no request sees another", () => {
