@@ -182,7 +182,7 @@ export class Binder {
   #add(kind: Kind, source: unknown, inject?: readonly Dependency[]): Draft {
     const changes = this.#open();
     const list = inject === undefined ? inject : checkDependencies(inject);
-    return changes.append(changes.draft(kind, source, list));
+    return changes.append(changes.drafts.draft(kind, source, list));
   }
 
   #run(binder: BinderLike): void {

@@ -24,8 +24,13 @@ export interface TwoPhaseResource {
   rollback?(change: ConfigurationChange): void;
 }
 
+/** Makes drafts, which are no part of a commit until they are appended. */
+export interface DraftMaker<D extends Draft> {
+  draft(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined): D;
+}
+
 /** All that one commit is asked to do. */
-export abstract class Changes<D extends Draft = Draft> {
+export class Changes<D extends Draft = Draft> {
   /** The drafts are a linked list: most commits have one or two, and an array costs more. */
   first: D | undefined;
   #last: D | undefined;
@@ -41,8 +46,7 @@ export abstract class Changes<D extends Draft = Draft> {
   #secondBinder: unknown = this;
   #otherBinders: Set<unknown> | undefined;
 
-  /** Makes a draft, which is no part of the commit until it is appended. */
-  abstract draft(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined): D;
+  constructor(readonly drafts: DraftMaker<D>) {}
 
   append(draft: D): D {
     draft.replacement = this.open().replacement;

@@ -1,10 +1,9 @@
 import { checkFunction, checkKeys, checkName } from "../model/checks.ts";
-import { type Class, type Contract, nameOf } from "../model/contract.ts";
+import { type Class, nameOf } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
-import type { Descriptor, Factory, Metadata, Visibility } from "../model/descriptor.ts";
+import type { Descriptor, Factory } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE, refuseDependency } from "../model/form.ts";
-import type { Qualifier } from "../model/qualifier.ts";
 import { isOpenable, PerLookup, type Scope, Singleton } from "../model/scope.ts";
 import type { Changes } from "./changes.ts";
 import { type ClassInfo, infoOf, isClass } from "./class_info.ts";
@@ -16,40 +15,26 @@ export type Kind = "class" | "constant" | "factory" | "load" | "seed" | "assembl
 const KINDS = "class constant factory load seed";
 
 /**
- * A descriptor being written. Binders, decorators and plain objects all end in this one shape,
- * which the kernel extends, so that a binding is one object and is never copied.
+ * A descriptor being written. Binders, decorators and plain objects all end in this one shape.
+ * The kernel supplies the object, so that a binding is never copied.
  */
-export abstract class Draft implements Options {
-  kind: Kind;
-  source: unknown;
-  inject: readonly Dependency[] | undefined;
-  contracts: readonly Contract[] | undefined;
-  scope: Scope | undefined;
-  name: string | undefined;
-  qualifiers: readonly Qualifier[] | undefined;
-  rank: number | undefined;
-  metadata: Metadata | undefined;
-  visibility: Visibility | undefined;
+export interface Draft extends Options {
+  readonly kind: Kind;
+  readonly source: unknown;
   implementation: string | undefined;
   dispose: ((service: never) => unknown) | undefined;
-  async = false;
+  async: boolean;
   info: ClassInfo | undefined;
   /** Which call of `replace` it was bound in, or 0. */
-  replacement = 0;
+  replacement: number;
   /** The next draft of its commit. */
-  next: this | undefined;
+  next: Draft | undefined;
+}
 
-  constructor(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined) {
-    this.kind = kind;
-    this.source = source;
-    this.inject = inject;
-  }
-
-  /** What messages call it; empty for a node that paths leave out. */
-  get label(): string {
-    const named = this.kind === "class" ? this.source as Class : this.contracts?.[0];
-    return this.implementation ?? (named ? nameOf(named) : `A ${this.kind} binding`);
-  }
+/** What messages call a draft. */
+export function labelOf({ implementation, kind, source, contracts }: Draft): string {
+  const named = kind === "class" ? source as Class : contracts?.[0];
+  return implementation ?? (named ? nameOf(named) : `A ${kind} binding`);
 }
 
 export function draftOf<D extends Draft>(changes: Changes<D>, descriptor: Descriptor): D {
@@ -64,7 +49,7 @@ export function draftOf<D extends Draft>(changes: Changes<D>, descriptor: Descri
     );
   }
   const fields = descriptor as Descriptor & Partial<Record<Kind, unknown> & Draft>;
-  const draft = changes.draft(kinds[0], fields[kinds[0]], undefined);
+  const draft = changes.drafts.draft(kinds[0], fields[kinds[0]], undefined);
   draft.implementation = ifStated(fields.implementation, checkName);
   draft.dispose = ifStated(fields.dispose, (dispose) => checkFunction("The dispose", dispose));
   draft.async = !!fields.async;
@@ -154,5 +139,5 @@ export function isMaker(factory: unknown): boolean {
 }
 
 function refuse(draft: Draft, problem: string, fix: string): never {
-  return invalid(`${draft.label} ${problem}`, fix);
+  return invalid(`${labelOf(draft)} ${problem}`, fix);
 }

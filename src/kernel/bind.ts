@@ -1,22 +1,9 @@
-import { Changes } from "../declare/changes.ts";
 import { infoOf, isClass } from "../declare/class_info.ts";
-import { checkClass, complete, declaredArguments, isMaker, type Kind } from "../declare/draft.ts";
+import { checkClass, complete, declaredArguments, isMaker } from "../declare/draft.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { Binding, constantNode, looseNode, supplied } from "./binding.ts";
-import type { Locator } from "./locator.ts";
-
-/** The changes of one commit to one locator. */
-export class Transaction extends Changes<Binding> {
-  constructor(readonly locator: Locator) {
-    super();
-  }
-
-  draft(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined): Binding {
-    return new Binding(this.locator, kind, source, inject);
-  }
-}
 
 /** Checks a binding that has been written, and readies it for its commit. */
 export function finish(binding: Binding): Binding {

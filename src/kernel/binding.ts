@@ -1,8 +1,8 @@
 import type { ClassInfo } from "../declare/class_info.ts";
-import { Draft, type Kind } from "../declare/draft.ts";
+import { type Draft, type Kind, labelOf } from "../declare/draft.ts";
 import type { Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
-import type { ActiveDescriptor } from "../model/descriptor.ts";
+import type { ActiveDescriptor, Metadata, Visibility } from "../model/descriptor.ts";
 import { Form, NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { PerLookup, type Scope } from "../model/scope.ts";
@@ -17,13 +17,24 @@ export const STALE = -1;
  * A node of the graph: a descriptor in its locator, with its plan and, for a singleton, its
  * instance. Forms such as `all()` become nameless nodes, so there is one kind of thing to run.
  */
-export class Binding extends Draft {
-  // These are filled in before any of the kernel but a commit sees the node.
-  declare inject: readonly Dependency[];
-  declare contracts: readonly Contract[];
-  declare scope: Scope;
-  declare qualifiers: readonly Qualifier[];
-  declare rank: number;
+export class Binding implements Draft {
+  // What was bound. Those marked `!` are filled in before anything but a commit sees the node.
+  kind: Kind;
+  source: unknown;
+  inject: readonly Dependency[];
+  contracts!: readonly Contract[];
+  scope!: Scope;
+  name: string | undefined;
+  qualifiers!: readonly Qualifier[];
+  rank!: number;
+  metadata: Metadata | undefined;
+  visibility: Visibility | undefined;
+  implementation: string | undefined;
+  dispose: ((service: never) => unknown) | undefined;
+  async = false;
+  info: ClassInfo | undefined;
+  replacement = 0;
+  next: Binding | undefined;
 
   /** Whether `value` is the answer: a constant, or a singleton that has been made. */
   ready = false;
@@ -60,8 +71,15 @@ export class Binding extends Draft {
   descriptor: ActiveDescriptor | undefined;
 
   constructor(owner: Locator, kind: Kind, source: unknown, inject?: readonly Dependency[]) {
-    super(kind, source, inject);
+    this.kind = kind;
+    this.source = source;
+    this.inject = inject!;
     this.owner = owner;
+  }
+
+  /** What messages call it; empty for a node that paths leave out. */
+  get label(): string {
+    return labelOf(this);
   }
 
   offers(contract: Contract): boolean {

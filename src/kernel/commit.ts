@@ -1,11 +1,11 @@
 import { type BinderLike, collect } from "../declare/binder.ts";
-import type { ConfigurationChange } from "../declare/changes.ts";
+import { Changes, type ConfigurationChange } from "../declare/changes.ts";
 import type { Contract } from "../model/contract.ts";
 import { failure, invalid, type LocusError } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import type { Criteria } from "../model/query.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import { finish, Transaction } from "./bind.ts";
+import { finish } from "./bind.ts";
 import { type Binding, STALE } from "./binding.ts";
 import type { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
@@ -17,19 +17,19 @@ import { activate, prepare } from "./two_phase.ts";
 
 /** Runs binders, and commits what they wrote. */
 export function install(locator: Locator, binders: readonly BinderLike[]): void {
-  const changes = new Transaction(locator);
+  const changes = new Changes(locator);
   try {
     collect(changes, binders);
   } finally {
     changes.spent = true;
   }
   for (let binding = changes.first; binding !== undefined; binding = binding.next) finish(binding);
-  commit(changes);
+  commit(locator, changes);
 }
 
 /** Decides and checks everything first; applying it then cannot fail. */
-export function commit(changes: Transaction): void {
-  const locator = changes.locator.checkOpen();
+export function commit(locator: Locator, changes: Changes<Binding>): void {
+  locator.checkOpen();
   if (locator.committing) {
     invalid("A commit began while another was being checked", "commit from activate(), or later");
   }
@@ -40,7 +40,7 @@ export function commit(changes: Transaction): void {
     if (changes.unbinds) cuts = planUnbinds(locator, changes.unbinds);
     if (changes.replacements > 0) cuts = planReplacements(changes, cuts);
     if (changes.idempotent) refuseDuplicates(locator, changes.idempotent);
-    if (changes.resources) change = prepare(changes, cuts);
+    if (changes.resources) change = prepare(locator, changes, cuts);
   } finally {
     locator.committing = false;
   }
@@ -74,7 +74,7 @@ function refuseDuplicates(locator: Locator, filters: readonly Criteria[]): void 
 }
 
 /** Returns the singletons that were unbound and need destroying. */
-function apply(changes: Transaction, cuts: Cut | undefined): Holding[] | undefined {
+function apply(changes: Changes<Binding>, cuts: Cut | undefined): Holding[] | undefined {
   // Removing first lets an entry with one binding stay that way.
   const retired = applyCuts(cuts);
   for (let binding = changes.first; binding !== undefined;) {

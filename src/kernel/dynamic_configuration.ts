@@ -1,11 +1,11 @@
-import type { TwoPhaseResource } from "../declare/changes.ts";
+import { Changes, type TwoPhaseResource } from "../declare/changes.ts";
 import { draftOf } from "../declare/draft.ts";
 import type { Contract, Fitting } from "../model/contract.ts";
 import type { Arguments, Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor, Descriptor } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import { finish, Transaction } from "./bind.ts";
+import { finish } from "./bind.ts";
 import { commit } from "./commit.ts";
 import type { Locator } from "./locator.ts";
 
@@ -52,7 +52,7 @@ export interface DynamicConfiguration {
 }
 
 export function createConfiguration(locator: Locator): DynamicConfiguration {
-  const changes = new Transaction(locator);
+  const changes = new Changes(locator);
   return {
     bind: (descriptor) =>
       descriptorOf(changes.append(finish(draftOf(changes.open(), descriptor as Descriptor)))),
@@ -61,7 +61,7 @@ export function createConfiguration(locator: Locator): DynamicConfiguration {
     registerTwoPhaseResources: (...resources) => changes.addResources(resources),
     commit(): void {
       changes.open().spent = true;
-      commit(changes);
+      commit(locator, changes);
     },
   };
 }

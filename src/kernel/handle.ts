@@ -3,14 +3,14 @@ import { invalid } from "../model/errors.ts";
 import { PerLookup, Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { type Binding, supplied } from "./binding.ts";
-import { destroy, type Failure, remember, track, vacate } from "./estate.ts";
+import { destroy, type Estate, type Failure, remember, track, vacate } from "./estate.ts";
 import { toError } from "./fault.ts";
 import { notReady, scopeClosed } from "./faults.ts";
 import type { Boxed, Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 import { lookUp, lookUpAsync } from "./lookup.ts";
 import type { Opened } from "./open_scope.ts";
-import { Owner } from "./owner.ts";
+import { nextId, Owner, type OwnerState } from "./owner.ts";
 import { evict } from "./retirement.ts";
 import { heldIn } from "./sharing.ts";
 
@@ -53,6 +53,9 @@ export interface ServiceHandle<T = unknown> extends Disposable, AsyncDisposable 
 }
 
 export class Handle<T> extends Owner implements ServiceHandle<T> {
+  readonly id: number = nextId();
+  state: OwnerState = "open";
+  estate: Estate | undefined;
   readonly parent = undefined;
   data: unknown;
   #service: Boxed | undefined;

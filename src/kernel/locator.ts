@@ -1,4 +1,5 @@
 import type { BinderLike } from "../declare/binder.ts";
+import type { Kind } from "../declare/draft.ts";
 import { ifStated } from "../declare/options.ts";
 import { checkKeys, checkName } from "../model/checks.ts";
 import { checkContract, type Class, type Contract, isContract } from "../model/contract.ts";
@@ -10,17 +11,17 @@ import type { Qualifier } from "../model/qualifier.ts";
 import { checkWanted, Query } from "../model/query.ts";
 import { checkScope, isOpenable, type Scope } from "../model/scope.ts";
 import { bindingOf, descriptorOf } from "./active_descriptor.ts";
-import { type Binding, supplied } from "./binding.ts";
+import { Binding, supplied } from "./binding.ts";
 import { install } from "./commit.ts";
 import { createConfiguration, type DynamicConfiguration } from "./dynamic_configuration.ts";
-import { isClosed } from "./estate.ts";
+import { type Estate, isClosed } from "./estate.ts";
 import { toError } from "./fault.ts";
 import { MAX_DEPTH, shutDown } from "./faults.ts";
 import { Handle, type ServiceHandle } from "./handle.ts";
 import { lookUp, lookUpAsync, lookUpDirect } from "./lookup.ts";
 import { best, every, lineage } from "./narrowing.ts";
 import { Opened, type OpenScope } from "./open_scope.ts";
-import { Owner } from "./owner.ts";
+import { nextId, Owner, type OwnerState } from "./owner.ts";
 import { listNode } from "./planner.ts";
 import type { Entry } from "./registry.ts";
 import type { Retirement } from "./retirement.ts";
@@ -92,6 +93,9 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   index: Map<unknown, Entry> | undefined;
   first: Entry | undefined;
   listed = 0;
+  readonly id: number = nextId();
+  state: OwnerState = "open";
+  estate: Estate | undefined;
   sweepAt = 256;
   /** Counts the changes of this locator while it has had no child. */
   #changes = 0;
@@ -129,6 +133,10 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   touch(): void {
     if (this.#hadChild) this.#clock.changes++;
     else this.#changes++;
+  }
+
+  draft(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined): Binding {
+    return new Binding(this, kind, source, inject);
   }
 
   get name(): string {

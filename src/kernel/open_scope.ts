@@ -5,13 +5,14 @@ import { describe, Query, toQuery } from "../model/query.ts";
 import type { Scope } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
 import type { Binding } from "./binding.ts";
+import type { Estate } from "./estate.ts";
 import { toError } from "./fault.ts";
 import { scopeClosed } from "./faults.ts";
 import { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 import { lookUp, lookUpAsync } from "./lookup.ts";
 import { every } from "./narrowing.ts";
-import { Owner } from "./owner.ts";
+import { nextId, Owner, type OwnerState } from "./owner.ts";
 import type { Entry } from "./registry.ts";
 import { countClosed, countOpened } from "./retirement.ts";
 import { addRow, findRow, type Table } from "./table.ts";
@@ -56,6 +57,9 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
   first: Holding | undefined;
   listed = 0;
   index: Map<unknown, Holding> | undefined;
+  readonly id: number = nextId();
+  state: OwnerState = "open";
+  estate: Estate | undefined;
   readonly parent: Owner;
 
   constructor(readonly locator: Locator, readonly scope: Scope) {

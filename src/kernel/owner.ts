@@ -1,6 +1,6 @@
 import { describeThrown, failure, type LocusError } from "../model/errors.ts";
 import { type Estate, type Failure, windUp } from "./estate.ts";
-import { drive } from "./steps.ts";
+import { drive, type Steps } from "./steps.ts";
 
 // A close with nothing to wait for is the common case, and a promise would double its cost.
 const DONE = Promise.resolve();
@@ -12,12 +12,17 @@ export function nextId(): number {
   return ++lastId;
 }
 
-/** What destroys the things it holds when it closes: a locator, an open scope or a handle. */
+export type OwnerState = "open" | "closing" | "closed";
+
+/**
+ * What destroys the things it holds when it closes: a locator, an open scope or a handle. It has
+ * no fields or private methods of its own, so that making one runs a single constructor.
+ */
 export abstract class Owner {
-  readonly id: number = nextId();
-  state: "open" | "closing" | "closed" = "open";
+  abstract readonly id: number;
+  abstract state: OwnerState;
   /** Made when there is first something to look after. */
-  estate: Estate | undefined;
+  abstract estate: Estate | undefined;
   /** What closes this one too, if this one holds anything by then. */
   abstract readonly parent: Owner | undefined;
 
@@ -31,18 +36,16 @@ export abstract class Owner {
   end(failures: Failure[]): Promise<void> | undefined {
     if (this.state === "open") {
       this.state = "closing";
-      if (this.estate === undefined) this.#finish();
-      else this.estate.closing = drive(this.#windUp(this.estate, failures));
+      if (this.estate === undefined) finish(this);
+      else this.estate.closing = drive(closing(this, this.estate, failures));
     }
     return this.state === "closed" ? undefined : this.estate!.closing ?? DONE;
   }
 
   close(): Promise<void> {
-    if (this.estate === undefined) return this.end([]) ?? DONE;
-    const failures: Failure[] = [];
-    const report = (): Promise<void> =>
-      failures.length > 0 ? Promise.reject(this.#failed(failures)) : DONE;
-    return this.end(failures)?.then(report) ?? report();
+    if (this.estate !== undefined) return closeAndReport(this);
+    if (this.state === "open") finish(this);
+    return DONE;
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -54,35 +57,42 @@ export abstract class Owner {
     const rest = this.end(failures);
     const thrown = failures.splice(0);
     // No caller is left to hear of what fails from here on.
-    rest?.then(() => failures.length > 0 && console.error(this.#failed(failures)));
-    if (thrown.length > 0) throw this.#failed(thrown);
+    rest?.then(() => failures.length > 0 && console.error(failed(this, failures)));
+    if (thrown.length > 0) throw failed(this, thrown);
     if (rest) {
       throw failure("ASYNC", `Closing ${this.title} goes on asynchronously`, "write `await using`");
     }
   }
+}
 
-  *#windUp(estate: Estate, failures: Failure[]): Generator<unknown, void> {
-    // So that a parent that closes meanwhile waits for this.
-    estate.retain();
-    yield* windUp(estate, failures);
-    estate.release();
-    this.#finish();
-  }
+function closeAndReport(owner: Owner): Promise<void> {
+  const failures: Failure[] = [];
+  const report = (): Promise<void> =>
+    failures.length > 0 ? Promise.reject(failed(owner, failures)) : DONE;
+  return owner.end(failures)?.then(report) ?? report();
+}
 
-  #finish(): void {
-    this.state = "closed";
-    this.closed();
-  }
+function* closing(owner: Owner, estate: Estate, failures: Failure[]): Steps {
+  // So that a parent that closes meanwhile waits for this.
+  estate.retain();
+  yield* windUp(estate, failures);
+  estate.release();
+  finish(owner);
+}
 
-  #failed(failures: readonly Failure[]): LocusError {
-    const lines = failures.map(([label, error], i) =>
-      `\n  ${i + 1}. ${label}: ${describeThrown(error)}`
-    );
-    return failure(
-      "DESTROY_FAILED",
-      `Closing ${this.title} failed in part${lines.join("")}`,
-      "see this error's errors; everything else was destroyed",
-      { errors: failures.map(([, error]) => error) },
-    );
-  }
+function finish(owner: Owner): void {
+  owner.state = "closed";
+  owner.closed();
+}
+
+function failed(owner: Owner, failures: readonly Failure[]): LocusError {
+  const lines = failures.map(([label, error], i) =>
+    `\n  ${i + 1}. ${label}: ${describeThrown(error)}`
+  );
+  return failure(
+    "DESTROY_FAILED",
+    `Closing ${owner.title} failed in part${lines.join("")}`,
+    "see this error's errors; everything else was destroyed",
+    { errors: failures.map(([, error]) => error) },
+  );
 }

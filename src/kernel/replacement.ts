@@ -1,8 +1,8 @@
+import type { Changes } from "../declare/changes.ts";
 import type { Contract } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
 import { sameQualifiers } from "../model/qualifier.ts";
 import { describe } from "../model/query.ts";
-import type { Transaction } from "./bind.ts";
 import type { Binding } from "./binding.ts";
 import { candidatesIn, compareBindings } from "./registry.ts";
 
@@ -17,7 +17,10 @@ export interface Cut {
  * Adds to `cuts` what the replacements of a commit take from other bindings, and gives each
  * the rank and place of the best that it replaces. Nothing that is bound changes yet.
  */
-export function planReplacements(changes: Transaction, cuts: Cut | undefined): Cut | undefined {
+export function planReplacements(
+  changes: Changes<Binding>,
+  cuts: Cut | undefined,
+): Cut | undefined {
   for (let call = 1; call <= changes.replacements; call++) {
     // The bindings of one call all replace the originals; only a later call replaces them.
     const before = cuts;
@@ -29,7 +32,7 @@ export function planReplacements(changes: Transaction, cuts: Cut | undefined): C
 }
 
 function replace(
-  changes: Transaction,
+  changes: Changes<Binding>,
   binding: Binding,
   before: Cut | undefined,
   cuts: Cut | undefined,

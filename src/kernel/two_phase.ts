@@ -1,14 +1,18 @@
-import type { ConfigurationChange, TwoPhaseResource } from "../declare/changes.ts";
+import type { Changes, ConfigurationChange, TwoPhaseResource } from "../declare/changes.ts";
 import { describeThrown, failure, invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import type { Transaction } from "./bind.ts";
 import type { Binding } from "./binding.ts";
+import type { Locator } from "./locator.ts";
 import type { Cut } from "./replacement.ts";
 import { ignore, isThenable } from "./steps.ts";
 
 /** Prepares the resources of a commit. If one refuses, those before it are rolled back. */
-export function prepare(changes: Transaction, cuts: Cut | undefined): ConfigurationChange {
+export function prepare(
+  locator: Locator,
+  changes: Changes<Binding>,
+  cuts: Cut | undefined,
+): ConfigurationChange {
   const change = changeOf(changes, cuts);
   const prepared: TwoPhaseResource[] = [];
   try {
@@ -19,7 +23,7 @@ export function prepare(changes: Transaction, cuts: Cut | undefined): Configurat
         result.then(ignore, ignore);
         invalid("prepare() returned a promise", "do asynchronous work before the commit");
       }
-      changes.locator.checkOpen();
+      locator.checkOpen();
     }
     return change;
   } catch (cause) {
@@ -36,14 +40,14 @@ export function prepare(changes: Transaction, cuts: Cut | undefined): Configurat
   }
 }
 
-export function activate(changes: Transaction, change: ConfigurationChange): void {
+export function activate(changes: Changes<Binding>, change: ConfigurationChange): void {
   // The commit stands, so a failure here is no reason to throw.
   for (const resource of changes.resources!) {
     attempt(() => resource.activate?.(change), console.error);
   }
 }
 
-function changeOf(changes: Transaction, cuts: Cut | undefined): ConfigurationChange {
+function changeOf(changes: Changes<Binding>, cuts: Cut | undefined): ConfigurationChange {
   const left = new Map<Binding, readonly unknown[]>();
   for (let cut = cuts; cut; cut = cut.earlier) {
     const { binding, contract } = cut;
