@@ -33,7 +33,7 @@
  */
 
 export { contract } from "./src/model/contract.ts";
-export type { Class, Contract, ContractToken, Fitting } from "./src/model/contract.ts";
+export type { Class, Contract, ContractToken, Fitting, Literal } from "./src/model/contract.ts";
 export type {
   Arguments,
   Dependency,
@@ -55,9 +55,11 @@ export type {
   Descriptor,
   Factory,
   FactorySource,
+  ListedDescriptor,
   Metadata,
   ServiceOptions,
   Source,
+  UnlistedDescriptor,
   Visibility,
 } from "./src/model/descriptor.ts";
 export { type ErrorCode, LocusError, type LocusErrorOptions } from "./src/model/errors.ts";

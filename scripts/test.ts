@@ -52,7 +52,8 @@ const RUNNERS: Record<string, Runner> = {
       ]),
   },
   docs: {
-    files: ["mod.ts", ...findFiles("src", ".ts"), "README.md", ...findFiles("docs", ".md")],
+    files: ["mod.ts", ...findFiles("src", ".ts"), "README.md", ...findFiles("docs", ".md")]
+      .filter((file) => readFileSync(join(ROOT, file), "utf8").includes("```ts\n")),
     run: (files, report) => denoTest(report, "--doc", ...files),
   },
 };

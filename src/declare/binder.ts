@@ -1,13 +1,26 @@
-import { checkContract, type Class, type Contract, nameOf } from "../model/contract.ts";
+import {
+  checkContract,
+  type Class,
+  type Contract,
+  type Fitting,
+  isClass,
+  type Literal,
+  nameOf,
+} from "../model/contract.ts";
 import { type Arguments, checkDependencies, type Dependency } from "../model/dependency.ts";
-import type { Descriptor, FactorySource } from "../model/descriptor.ts";
+import type {
+  Descriptor,
+  FactorySource,
+  ListedDescriptor,
+  UnlistedDescriptor,
+} from "../model/descriptor.ts";
 import { invalid, unexpected } from "../model/errors.ts";
 import type { Filter } from "../model/filter.ts";
 import { refuseDependency } from "../model/form.ts";
 import type { AbstractBinder } from "./abstract_binder.ts";
 import { type BindingBuilder, Builder, type FactoryBindingBuilder } from "./binding_builder.ts";
 import type { Changes, TwoPhaseResource } from "./changes.ts";
-import { infoOf, isClass } from "./class_info.ts";
+import { infoOf } from "./class_info.ts";
 import { checkClass, type Draft, draftOf, type Kind } from "./draft.ts";
 
 /** One item of a list of binders: a function, an {@linkcode AbstractBinder} or a `@Service` class. */
@@ -84,14 +97,14 @@ export class Binder {
   }
 
   /** Binds a value, which is never injected, awaited or destroyed. */
-  bindConstant<T extends string | number | boolean | NonNullable<unknown> | null | undefined>(
+  bindConstant<T extends Literal>(
     value: T,
   ): BindingBuilder<T> {
     return new Builder(this.#open(), this.#add("constant", value));
   }
 
   /** Binds what a function, or the `provide` method of a class or an object, returns. */
-  bindFactory<T, const List extends readonly Dependency[] = []>(
+  bindFactory<T extends Literal | void, const List extends readonly Dependency[] = []>(
     factory: FactorySource<T, Arguments<NoInfer<List>>>,
     inject?: List,
   ): FactoryBindingBuilder<T> {
@@ -99,7 +112,7 @@ export class Binder {
   }
 
   /** Binds what a factory's promise resolves to. The binding must state its scope. */
-  bindAsyncFactory<T, const List extends readonly Dependency[] = []>(
+  bindAsyncFactory<T extends Literal | void, const List extends readonly Dependency[] = []>(
     factory: FactorySource<T | PromiseLike<T>, Arguments<NoInfer<List>>>,
     inject?: List,
   ): FactoryBindingBuilder<T> {
@@ -119,9 +132,18 @@ export class Binder {
   }
 
   /** Binds a plain descriptor. */
-  bindDescriptor(descriptor: Descriptor): void {
+  bindDescriptor<
+    const Contracts extends readonly Contract[] = [],
+    const List extends readonly Dependency[] = [],
+    const T extends Fitting<Contracts> & Literal = Fitting<Contracts> & Literal,
+  >(descriptor: ListedDescriptor<Contracts, List, T>): void;
+  /** The same, for a class that lists its own arguments; the commit checks those. */
+  bindDescriptor<const Contracts extends readonly Contract[] = []>(
+    descriptor: UnlistedDescriptor<Contracts>,
+  ): void;
+  bindDescriptor(descriptor: object): void {
     const changes = this.#open();
-    changes.append(draftOf(changes, descriptor));
+    changes.append(draftOf(changes, descriptor as Descriptor));
   }
 
   /** Starts a binding from its contract, which then types a literal or a factory's result. */
@@ -149,14 +171,7 @@ export class Binder {
    * contract, name and qualifiers. One that replaces nothing fails the commit.
    */
   replace(binders: readonly BinderLike[]): void {
-    const changes = this.#open();
-    const outer = changes.replacement;
-    changes.replacement = ++changes.replacements;
-    try {
-      this.install(binders);
-    } finally {
-      changes.replacement = outer;
-    }
+    this.#open().replace(this, binders);
   }
 
   /** Removes this locator's earlier bindings that match, and destroys their singletons. */

@@ -4,6 +4,7 @@ import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { type Filter, toCriteria } from "../model/filter.ts";
 import type { Criteria } from "../model/query.ts";
+import type { Binder, BinderLike } from "./binder.ts";
 import type { Draft, Kind } from "./draft.ts";
 
 /** What a commit adds and removes. */
@@ -72,6 +73,25 @@ export class Changes<D extends Draft = Draft> {
     return true;
   }
 
+  /** Runs binders as one call of `replace`, which counts repeats by itself. */
+  replace(binder: Binder, binders: readonly BinderLike[]): void {
+    const outer = this.replacement;
+    const first = this.#firstBinder;
+    const second = this.#secondBinder;
+    const others = this.#otherBinders;
+    this.replacement = ++this.replacements;
+    this.#firstBinder = this.#secondBinder = this;
+    this.#otherBinders = undefined;
+    try {
+      binder.install(binders);
+    } finally {
+      this.replacement = outer;
+      this.#firstBinder = first;
+      this.#secondBinder = second;
+      this.#otherBinders = others;
+    }
+  }
+
   addUnbindFilter(filter: Filter): void {
     (this.open().unbinds ??= []).push(toCriteria(filter));
   }
@@ -81,7 +101,11 @@ export class Changes<D extends Draft = Draft> {
   }
 
   addResources(resources: readonly TwoPhaseResource[]): void {
-    for (const resource of resources) checkFunction("A resource's prepare", resource?.prepare);
+    for (const resource of resources) {
+      const prepare = checkFunction("A resource's prepare", resource?.prepare);
+      checkFunction("A resource's activate", resource.activate ?? prepare);
+      checkFunction("A resource's rollback", resource.rollback ?? prepare);
+    }
     (this.open().resources ??= []).push(...resources);
   }
 }

@@ -60,12 +60,6 @@ export function infoOf(type: Class): ClassInfo {
   return info;
 }
 
-/** Whether a value was written with `class`: no other function has a read-only prototype. */
-export function isClass(value: unknown): value is Class {
-  return typeof value === "function" && value.prototype !== undefined &&
-    !Object.getOwnPropertyDescriptor(value, "prototype")?.writable;
-}
-
 function analyse(type: Class): ClassInfo {
   const members = membersOf(type);
   const having = (role: Role): readonly Member[] =>
@@ -76,7 +70,7 @@ function analyse(type: Class): ClassInfo {
   return {
     options,
     contracts: [...new Set([type, ...options?.contracts ?? NONE])],
-    arity: type.length,
+    arity: arityOf(type),
     bare: fields.length + methods.length === 0,
     fields,
     methods,
@@ -85,6 +79,13 @@ function analyse(type: Class): ClassInfo {
     provides: having("provides"),
     dependencies: [...fields, ...methods].flatMap((member) => member.dependencies),
   };
+}
+
+/** An inherited constructor has a length of 0, and only the text of the class can tell it apart. */
+function arityOf(type: Class): number {
+  const base = Object.getPrototypeOf(type);
+  const inherits = ownDeclarations(base)?.options && !String(type).includes("constructor");
+  return inherits ? infoOf(base).arity : type.length;
 }
 
 function membersOf(type: Class): readonly Member[] {

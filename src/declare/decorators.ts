@@ -4,6 +4,7 @@ import { type Arguments, checkDependencies, type Dependency } from "../model/dep
 import type { ServiceOptions } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
+import type { Role } from "./class_info.ts";
 import { initialValue } from "./construction.ts";
 import { addMember, declarationsFor } from "./members.ts";
 import { checkOptions, OPTION_KEYS } from "./options.ts";
@@ -60,7 +61,11 @@ export function Service<
   const Contracts extends readonly Contract[] = [],
   const List extends readonly Dependency[] = [],
 >(
-  options: ServiceOptions & { readonly contracts?: Contracts; readonly inject?: List } = {},
+  options: ServiceOptions & {
+    readonly contracts?: Contracts;
+    readonly inject?: List;
+    readonly "~contract"?: never;
+  } = {},
 ): (
   target: NoInfer<Class<Fitting<Contracts>, Arguments<List>>>,
   context: ClassDecoratorContext,
@@ -154,10 +159,10 @@ export function Inject(...list: Dependency[]): (target: never, context: never) =
  * ```
  */
 export function PostConstruct(
-  _method: () => unknown,
+  method: () => unknown,
   context: { readonly kind: "method"; readonly static: false },
 ): void {
-  addMember(declarationsFor("PostConstruct", context, "method"), context, "postConstruct", NONE);
+  addHook("PostConstruct", "postConstruct", method, context);
 }
 
 /**
@@ -165,8 +170,13 @@ export function PostConstruct(
  * with no such method is destroyed by its `Symbol.asyncDispose` or `Symbol.dispose`.
  */
 export function PreDestroy(
-  _method: () => unknown,
+  method: () => unknown,
   context: { readonly kind: "method"; readonly static: false },
 ): void {
-  addMember(declarationsFor("PreDestroy", context, "method"), context, "preDestroy", NONE);
+  addHook("PreDestroy", "preDestroy", method, context);
+}
+
+function addHook(decorator: string, role: Role, method: unknown, context: object): void {
+  if (!method && !context) invalid(`@${decorator} was called`, "remove the parentheses");
+  addMember(declarationsFor(decorator, context, "method"), context, role, NONE);
 }

@@ -1,12 +1,12 @@
 import { checkFunction, checkKeys, checkName } from "../model/checks.ts";
-import { type Class, nameOf } from "../model/contract.ts";
+import { type Class, isClass, nameOf } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { Descriptor, Factory } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE, refuseDependency } from "../model/form.ts";
 import { isOpenable, PerLookup, type Scope, Singleton } from "../model/scope.ts";
 import type { Changes } from "./changes.ts";
-import { type ClassInfo, infoOf, isClass } from "./class_info.ts";
+import { type ClassInfo, infoOf } from "./class_info.ts";
 import { checkOptions, ifStated, OPTION_KEYS, type Options } from "./options.ts";
 
 /** The key of a descriptor that holds its source; the kernel adds `"assembled"` for its own nodes. */
@@ -33,7 +33,8 @@ export interface Draft extends Options {
 
 /** What messages call a draft. */
 export function labelOf({ implementation, kind, source, contracts }: Draft): string {
-  const named = kind === "class" ? source as Class : contracts?.[0];
+  const isOwn = kind === "class" || kind === "factory" && isClass(source) && isMaker(source);
+  const named = isOwn ? source as Class : contracts?.[0];
   return implementation ?? (named ? nameOf(named) : `A ${kind} binding`);
 }
 
@@ -102,13 +103,20 @@ export function declaredArguments(type: Class, info: ClassInfo): readonly Depend
 }
 
 export function checkClass(type: unknown, what = "The class"): Class {
-  return typeof type === "function" ? type as Class : refuseDependency(what, type, "a class");
+  if (typeof type !== "function") refuseDependency(what, type, "a class");
+  if (type.prototype === undefined) {
+    invalid(`${what} is a function that new cannot call`, "pass a class, or bind it as a factory");
+  }
+  return type as Class;
 }
 
 function takeClassDefaults(draft: Draft): void {
   const type = checkClass(draft.source);
   const info = draft.info = infoOf(type);
   const { options } = info;
+  if (info.provides.length > 0) {
+    refuse(draft, "is bound as a service, but has @Provides", "move that to an AbstractBinder");
+  }
   draft.inject ??= declaredArguments(type, info);
   if (!draft.contracts?.length) draft.contracts = info.contracts;
   if (options === undefined) return;
@@ -135,7 +143,9 @@ function defaultScope(draft: Draft): Scope {
 
 /** Whether a factory is an object with `provide`, or the class of one, and not a function. */
 export function isMaker(factory: unknown): boolean {
-  return isClass(factory) || typeof (factory as Factory | undefined)?.provide === "function";
+  // A built-in such as Number looks like a class, but is meant to be called.
+  if (isClass(factory)) return "provide" in factory.prototype || /^class\b/.test(String(factory));
+  return typeof (factory as Factory | undefined)?.provide === "function";
 }
 
 function refuse(draft: Draft, problem: string, fix: string): never {

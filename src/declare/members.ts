@@ -23,6 +23,15 @@ export function declarationsFor(decorator: string, context: unknown, kinds: stri
   return declarationsIn(metadata);
 }
 
+function accessTo(name: string | symbol): Access {
+  return {
+    get: (instance) => Reflect.get(instance, name),
+    set(value): void {
+      (this as Record<string | symbol, unknown>)[name] = value;
+    },
+  };
+}
+
 /** Records a decorated member, unless it is static, and returns its key. */
 export function addMember(
   declarations: Declarations,
@@ -32,7 +41,8 @@ export function addMember(
   bind?: Member["bind"],
 ): unknown {
   const { kind, name, private: hidden, static: shared } = context as ClassMemberDecoratorContext;
-  const { get, set } = (context as { access: Access }).access;
+  // Deno's access to a public method is that of the declaring class, and skips an override.
+  const { get, set } = hidden ? (context as { access: Access }).access : accessTo(name);
   const key = hidden ? {} : name;
   const apply: Member["apply"] = kind === "method"
     ? (instance, values) => get.call(instance, instance).apply(instance, values as unknown[])

@@ -1,3 +1,4 @@
+import { labelOf } from "../declare/draft.ts";
 import { checkRank } from "../declare/options.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import type { Binding } from "./binding.ts";
@@ -9,7 +10,7 @@ const bindings = new WeakMap<object, Binding>();
 export function descriptorOf(binding: Binding): ActiveDescriptor {
   if (binding.descriptor) return binding.descriptor;
   const descriptor: ActiveDescriptor = Object.freeze({
-    implementation: binding.label,
+    implementation: labelOf(binding),
     [binding.kind]: binding.source,
     ...binding.kind === "factory" && { async: binding.async, dispose: binding.dispose },
     inject: Object.freeze([...binding.inject]),

@@ -1,5 +1,6 @@
-import { infoOf, isClass } from "../declare/class_info.ts";
+import { infoOf } from "../declare/class_info.ts";
 import { checkClass, complete, declaredArguments, isMaker } from "../declare/draft.ts";
+import { isClass } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";

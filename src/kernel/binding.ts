@@ -79,7 +79,10 @@ export class Binding implements Draft {
 
   /** What messages call it; empty for a node that paths leave out. */
   get label(): string {
-    return labelOf(this);
+    const { name, kind, implementation } = this;
+    // Only the name tells apart two factories, or two seeds, of one contract.
+    const needsName = name !== undefined && implementation === undefined && kind !== "class";
+    return labelOf(this) + (needsName ? ` named ${JSON.stringify(name)}` : "");
   }
 
   offers(contract: Contract): boolean {
@@ -101,6 +104,9 @@ export class Binding implements Draft {
     return this;
   }
 }
+
+/** Stands for an item of a list that was unbound while the items before it were being made. */
+export const UNBOUND: unique symbol = Symbol("unbound");
 
 /** Makes the value of an assembled node from those of its arguments. */
 export type Assemble = (values: unknown[], open: Opened | undefined) => unknown;

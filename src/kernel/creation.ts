@@ -1,11 +1,12 @@
 import type { Class } from "../model/contract.ts";
 import { NONE } from "../model/form.ts";
-import { PerLookup, Singleton } from "../model/scope.ts";
-import type { Binding } from "./binding.ts";
+import { PerLookup } from "../model/scope.ts";
+import { type Binding, UNBOUND } from "./binding.ts";
 import { blame } from "./fault.ts";
 import { notReady, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
 import { destroyersOf, instantiate, postConstruct } from "./instantiate.ts";
+import { pin } from "./pinning.ts";
 import { isDirect, planBelow } from "./planner.ts";
 import { share } from "./sharing.ts";
 
@@ -21,14 +22,7 @@ export function obtain(binding: Binding, into: Holding): unknown {
     if (binding.holding !== undefined) pin(binding.holding, into);
     return binding.value;
   }
-  return binding.scope === PerLookup ? build(binding, into) : share(binding, into.open, into);
-}
-
-/** Keeps a singleton from being destroyed before a singleton that is built on it. */
-export function pin(holding: Holding, into: Holding | undefined): void {
-  if (into?.key?.scope !== Singleton) return;
-  holding.holds++;
-  (into.parts ??= []).push(holding);
+  return binding.scope === PerLookup ? build(binding, into) : share(binding, into);
 }
 
 /** Makes a new instance of a node. */
@@ -87,16 +81,14 @@ function argument(binding: Binding, index: number, into: Holding): unknown {
 }
 
 function assemble(binding: Binding, into: Holding): unknown {
-  if (binding.kind === "load") {
-    obtain(binding.helper!, into);
-    return after(into, into.waiting!, () => assemble(binding, into));
-  }
+  if (binding.kind === "load") return loadFirst(binding, into);
   if (binding.async && !into.async) throw notReady();
   const values = new Array<unknown>(argsOf(binding).length);
   let waits: Promise<unknown>[] | undefined;
   try {
     for (let i = 0; i < values.length; i++) {
-      const value = values[i] = argument(binding, i, into);
+      const arg = argsOf(binding)[i];
+      const value = values[i] = stepFor(arg, binding)(arg, into);
       if (value === PENDING) (waits ??= []).push(store(into.waiting!, values, i));
     }
   } catch (thrown) {
@@ -108,8 +100,21 @@ function assemble(binding: Binding, into: Holding): unknown {
     : produceLater(binding, values, into, waits);
 }
 
+function loadFirst(binding: Binding, into: Holding): typeof PENDING {
+  obtain(binding.helper!, into);
+  return after(into, into.waiting!, () => assemble(binding, into));
+}
+
+/** Chooses without calling, as each frame on the stack counts in a chain of 1,000 services. */
+function stepFor(node: Binding, consumer: Binding): (node: Binding, into: Holding) => unknown {
+  if (node.ready) return obtain;
+  if (node.dependencies === undefined) return assemble;
+  if (!node.bound && consumer.dependencies === undefined) return () => UNBOUND;
+  return node.scope === PerLookup ? build : share;
+}
+
 /** Read afresh for each argument, since the constructor of the one before may have committed. */
-function argsOf(binding: Binding): readonly Binding[] {
+export function argsOf(binding: Binding): readonly Binding[] {
   const { owner } = binding;
   if (binding.checked !== owner.generation) {
     if (owner.isShutdown) throw shutDown(owner);
@@ -133,7 +138,13 @@ function produceLater(
     for (const result of results) if (result.status === "rejected") throw result.reason;
     // Another attempt has taken over, and no one hears of this.
     if (into.state === "abandoned") throw notReady();
-    return produce(binding, values, into);
+    // So that a hook that looks this service up meets a cycle, and does not wait for itself.
+    if (into.state === "pending") into.state = "creating";
+    try {
+      return produce(binding, values, into);
+    } finally {
+      if (into.key && into.state === "creating") into.state = "pending";
+    }
   });
 }
 

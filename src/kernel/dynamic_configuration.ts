@@ -1,8 +1,13 @@
 import { Changes, type TwoPhaseResource } from "../declare/changes.ts";
 import { draftOf } from "../declare/draft.ts";
-import type { Contract, Fitting } from "../model/contract.ts";
-import type { Arguments, Dependency } from "../model/dependency.ts";
-import type { ActiveDescriptor, Descriptor } from "../model/descriptor.ts";
+import type { Contract, Fitting, Literal } from "../model/contract.ts";
+import type { Dependency } from "../model/dependency.ts";
+import type {
+  ActiveDescriptor,
+  Descriptor,
+  ListedDescriptor,
+  UnlistedDescriptor,
+} from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { finish } from "./bind.ts";
@@ -32,14 +37,12 @@ export interface DynamicConfiguration {
   /** Adds a binding, from a copy of the descriptor. No lookup sees it before the commit. */
   bind<
     const Contracts extends readonly Contract[] = [],
-    const List extends readonly Dependency[] = readonly Dependency[],
-  >(
-    descriptor:
-      & { readonly contracts?: Contracts; readonly inject?: List }
-      & Descriptor<
-        NoInfer<Fitting<Contracts>>,
-        number extends List["length"] ? never : Arguments<List>
-      >,
+    const List extends readonly Dependency[] = [],
+    const T extends Fitting<Contracts> & Literal = Fitting<Contracts> & Literal,
+  >(descriptor: ListedDescriptor<Contracts, List, T>): ActiveDescriptor;
+  /** The same, for a class that lists its own arguments; the commit checks those. */
+  bind<const Contracts extends readonly Contract[] = []>(
+    descriptor: UnlistedDescriptor<Contracts>,
   ): ActiveDescriptor;
   /** Removes this locator's earlier bindings that match, and destroys their singletons. */
   addUnbindFilter(filter: Filter): void;
@@ -54,7 +57,7 @@ export interface DynamicConfiguration {
 export function createConfiguration(locator: Locator): DynamicConfiguration {
   const changes = new Changes(locator);
   return {
-    bind: (descriptor) =>
+    bind: (descriptor: object) =>
       descriptorOf(changes.append(finish(draftOf(changes.open(), descriptor as Descriptor)))),
     addUnbindFilter: (filter) => changes.addUnbindFilter(filter),
     addIdempotentFilter: (...filters) => changes.addIdempotentFilter(filters),

@@ -18,7 +18,9 @@ export class Estate {
   work: Set<Promise<void>> | undefined;
   /** Failures that had no caller, kept for the one who closes. */
   failures: Failure[] | undefined;
-  /** The singletons made since closing began. */
+  /** What holds an ancestor's singleton on behalf of descendants. */
+  relays: WeakMap<Holding, Holding> | undefined;
+  /** The singletons that the hook of one older singleton has led to, while closing. */
   remade: Set<Binding> | undefined;
   closing: Promise<void> | undefined;
   /** How many reasons the parent has to know of this owner. With none, it can be collected. */
@@ -50,6 +52,13 @@ export function isClosed(owner: Owner): boolean {
   return at !== undefined;
 }
 
+/** Whether an owner, or one above it, has begun to close. */
+export function isClosing(owner: Owner): boolean {
+  let at: Owner | undefined = owner;
+  while (at !== undefined && at.state === "open") at = at.parent;
+  return at !== undefined;
+}
+
 export function estateOf(owner: Owner): Estate {
   return owner.estate ??= new Estate(owner);
 }
@@ -69,19 +78,26 @@ export function keep(owner: Owner, holding: Holding): void {
 /** Makes `owner` wait for some work before it destroys anything. */
 export function track(owner: Owner, promise: Promise<unknown> | undefined): void {
   if (promise === undefined) return;
+  const end = beginWork(owner);
+  promise.then(end, end);
+}
+
+function beginWork(owner: Owner): () => undefined {
   const estate = estateOf(owner);
-  const forget = (): void => {
-    estate.work!.delete(work);
-    estate.release();
-  };
-  const work = promise.then(forget, forget);
+  let resolve: () => void;
+  const work = new Promise<void>((done) => resolve = done);
   (estate.work ??= new Set()).add(work);
   estate.retain();
+  return () => {
+    estate.work!.delete(work);
+    estate.release();
+    resolve();
+  };
 }
 
 /** Gives up one hold, and destroys the holding if that was the last. */
 export function letGo(holding: Holding): Promise<void> | undefined {
-  return destroy(holding.owner!, holding);
+  return holding.holds > 1 ? void holding.holds-- : destroy(holding.owner!, holding);
 }
 
 /** As {@linkcode letGo}, on behalf of `owner`, who hears of the failures unless `report` does. */
@@ -90,9 +106,13 @@ export function destroy(
   holding: Holding,
   report: Report = (failure) => remember(owner, failure),
 ): Promise<void> | undefined {
+  if (!holding.destroyers && !holding.parts && !holding.waiting) {
+    return drive(destruction(holding, report));
+  }
+  // Counted from the start, as a hook may begin a close that has to wait for this.
+  const end = beginWork(owner);
   const rest = drive(destruction(holding, report));
-  track(owner, rest);
-  return rest;
+  return rest ? rest.then(end) : end();
 }
 
 /** Keeps a failure that has no caller for whoever closes `owner`. */
@@ -122,6 +142,7 @@ export function* windUp(estate: Estate, failures: Failure[]): Steps {
     } else if (estate.holdings.length > 0) {
       const newest = estate.holdings.at(-1)!;
       newest.holds = 1;
+      if (!estate.remade?.has(newest.key!)) estate.remade = undefined;
       yield* destruction(newest, report);
     } else return;
   }

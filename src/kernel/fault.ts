@@ -29,7 +29,7 @@ const faults = new WeakMap<object, Fault>();
 /** Adds a node to the front of a failure's path. */
 export function blame(binding: Binding, thrown: unknown): Fault {
   const { code, explain, steps, details } = toFault(thrown);
-  return new Fault(code, explain, [binding, ...steps], details);
+  return new Fault(code, explain, [binding, ...steps], { ...details, errors: [...details.errors] });
 }
 
 export function toFault(thrown: unknown): Fault {
@@ -39,10 +39,15 @@ export function toFault(thrown: unknown): Fault {
   const refusal = refusals.get(thrown as object);
   if (refusal) return new Fault("INVALID", () => [...refusal]);
   if (thrown instanceof RangeError && thrown.message.includes("call stack")) {
-    return new Fault("LIMIT", () => [
-      "Creating a service exhausted the stack",
-      "look for a constructor or factory that looks itself up",
-    ]);
+    return new Fault(
+      "LIMIT",
+      () => [
+        "Creating a service exhausted the stack",
+        "look for a constructor or factory that looks itself up",
+      ],
+      [],
+      { cause: thrown, errors: [] },
+    );
   }
   const explain: Explain = (path) => [
     `Creating ${path.at(-1) ?? "a service"} failed: ${describeThrown(thrown)}`,

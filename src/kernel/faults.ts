@@ -37,7 +37,9 @@ export function notReady(steps: Step[] = []): Fault {
 
 export function timedOut(binding: Binding, attempts: number): Fault {
   return new Fault("CREATION_FAILED", (path) => [
-    `Creating ${path.at(-1)} took over ${binding.owner.creationTimeout} ms, ${attempts} times`,
+    `Creating ${path.at(-1)} took over ${binding.owner.creationTimeout} ms, ${
+      attempts > 1 ? `${attempts} times` : "and it was unbound"
+    }`,
     "find what it waits for, or raise creationTimeout",
   ], [binding]);
 }
@@ -53,7 +55,7 @@ export function noScope(binding: Binding): Fault {
 export function noSeed(binding: Binding): Fault {
   return new Fault("SCOPE_INACTIVE", () => [
     `This ${binding.scope.name} scope was given no ${binding.label}`,
-    `call seed(${binding.label}, value) after opening it`,
+    `call seed(${binding.name ? "named(...)" : binding.label}, value) after opening it`,
   ], [binding]);
 }
 

@@ -83,20 +83,22 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
   }
 
   getService(): T {
-    this.#check();
-    if (this.#fetching) throw toError(notReady([this.binding]), this.locator);
+    this.check();
+    if (this.#fetching && this.binding.scope === PerLookup) {
+      throw toError(notReady([this.binding]), this.locator);
+    }
     this.#service ??= [lookUp(this.locator, supplied(() => this.binding), this.open, this)];
     return this.#service[0] as T;
   }
 
   async getServiceAsync(): Promise<Awaited<T>> {
-    this.#check();
+    this.check();
     if (this.#service === undefined) {
       this.#fetching ??= lookUpAsync(this.locator, supplied(() => this.binding), this.open, this)
         .then((service) => this.#service = service)
         .finally(() => this.#fetching = undefined);
       await this.#fetching;
-      this.#check();
+      this.check();
     }
     return this.#service![0] as Awaited<T>;
   }
@@ -128,7 +130,8 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
     return this.open && heldIn(this.open, this.binding);
   }
 
-  #check(): void {
+  /** Refuses a handle that can no longer be used. */
+  check(): void {
     const { locator, binding, open } = this;
     locator.checkRunning();
     if (this.state !== "open") invalid(`The handle of ${binding.label} is closed`, "get a new one");

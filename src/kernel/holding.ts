@@ -5,6 +5,13 @@ import type { Owner } from "./owner.ts";
 /** A value in a promise is boxed, so that a service with a `then` is never adopted. */
 export type Boxed = [value: unknown];
 
+/** A shared creation that has had to wait. */
+export interface Creation {
+  readonly outcome: Promise<Boxed>;
+  /** Whether a lookup will hear of its failure. */
+  joined: boolean;
+}
+
 /**
  * The record of one instance and of all that goes with it. A lookup has one too, with no
  * binding, to gather the per-lookup objects that it makes.
@@ -23,7 +30,7 @@ export class Holding {
   /** Whether it is in its owner's list, and whether it has real work to do there. */
   kept: false | "idle" | "busy" = false;
   /** The shared creation that other lookups join. */
-  creation: Promise<Boxed> | undefined;
+  creation: Creation | undefined;
   /** What the last step that could not finish is waiting for. */
   waiting: Promise<Boxed> | undefined;
 

@@ -1,5 +1,6 @@
 import type { ClassInfo } from "../declare/class_info.ts";
 import { applyMembers, constructWithFields } from "../declare/construction.ts";
+import { checkFunction } from "../model/checks.ts";
 import type { Class } from "../model/contract.ts";
 import type { Factory } from "../model/descriptor.ts";
 import { NONE } from "../model/form.ts";
@@ -16,9 +17,13 @@ export function instantiate(
   const { kind, source } = binding;
   if (kind === "assembled") return (source as Assemble)(values, open);
   if (kind === "factory") {
-    return binding.helper
-      ? (values[0] as Factory).provide()
-      : (source as (...values: unknown[]) => unknown)(...values);
+    if (binding.helper === undefined) {
+      return (source as (...values: unknown[]) => unknown)(...values);
+    }
+    // A field can hold the method, so the class alone does not tell.
+    const maker = values[0] as Factory;
+    checkFunction(`${binding.label}.provide`, maker.provide);
+    return maker.provide();
   }
   const type = source as Class<object, unknown[]>;
   const { bare, fields, methods, dependencies } = binding.info!;

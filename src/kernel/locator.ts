@@ -2,15 +2,16 @@ import type { BinderLike } from "../declare/binder.ts";
 import type { Kind } from "../declare/draft.ts";
 import { ifStated } from "../declare/options.ts";
 import { checkKeys, checkName } from "../model/checks.ts";
-import { checkContract, type Class, type Contract, isContract } from "../model/contract.ts";
+import { type Class, type Contract, isContract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
-import { failure, invalid, unexpected } from "../model/errors.ts";
+import { failure, invalid } from "../model/errors.ts";
 import { type Filter, toCriteria } from "../model/filter.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { checkWanted, Query } from "../model/query.ts";
 import { checkScope, isOpenable, type Scope } from "../model/scope.ts";
 import { bindingOf, descriptorOf } from "./active_descriptor.ts";
+import { checkTimeout, queryFor } from "./arguments.ts";
 import { Binding, supplied } from "./binding.ts";
 import { install } from "./commit.ts";
 import { createConfiguration, type DynamicConfiguration } from "./dynamic_configuration.ts";
@@ -19,12 +20,12 @@ import { toError } from "./fault.ts";
 import { MAX_DEPTH, shutDown } from "./faults.ts";
 import { Handle, type ServiceHandle } from "./handle.ts";
 import { lookUp, lookUpAsync, lookUpDirect } from "./lookup.ts";
-import { best, every, lineage } from "./narrowing.ts";
+import { best, every, isVisible, lineage } from "./narrowing.ts";
 import { Opened, type OpenScope } from "./open_scope.ts";
 import { nextId, Owner, type OwnerState } from "./owner.ts";
 import { listNode } from "./planner.ts";
 import type { Entry } from "./registry.ts";
-import type { Retirement } from "./retirement.ts";
+import { forgetScopes, type Retirement, type Tally } from "./retirement.ts";
 import type { LocatorOptions, NameAndQualifiers, ServiceLocator } from "./service_locator.ts";
 import { findRow, type Table } from "./table.ts";
 import {
@@ -75,17 +76,6 @@ function start(
   return locator;
 }
 
-function checkTimeout(limit: number): number {
-  // Timers take a longer delay to mean none at all.
-  return typeof limit === "number" && limit > 0 && (limit < 2 ** 31 || limit === Infinity)
-    ? limit
-    : unexpected(
-      "The creationTimeout",
-      limit,
-      "milliseconds above 0 and below 2 ** 31, or Infinity",
-    );
-}
-
 const NO_ANCESTORS = { changes: 0 };
 
 /** The state of one locator, and the public face of the modules around this one. */
@@ -108,8 +98,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   readonly #name: string | undefined;
   lastServiceId = 0;
   committing = false;
-  /** Its own and its descendants'. */
-  openScopes = 0;
+  tally: Tally | undefined;
   retirements: Retirement[] | undefined;
 
   constructor(
@@ -207,7 +196,9 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
     if (binding === undefined) {
       const query = queryFor(target, selectors);
       binding = best(this, query.contract, query);
-    } else if (!binding.bound || !lineage(this).includes(binding.owner)) {
+    } else if (
+      !binding.bound || !lineage(this).includes(binding.owner) || !isVisible(binding, this)
+    ) {
       invalid(
         `${binding.label} is not bound in ${this.title}`,
         "commit it there or in an ancestor",
@@ -291,6 +282,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   closed(): void {
     this.touch();
     this.index = this.first = this.retirements = undefined;
+    forgetScopes(this);
   }
 
   #matches(filter: Filter, qualifiers: readonly Qualifier[]): Binding[] {
@@ -300,15 +292,4 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
     const wanted = checkWanted([...criteria.qualifiers, ...qualifiers]);
     return every(this.checkRunning(), { ...criteria, qualifiers: wanted });
   }
-}
-
-function queryFor(contract: unknown, [first, ...rest]: NameAndQualifiers): Query {
-  const hasName = first === undefined || typeof first === "string";
-  return new Query(
-    checkContract(contract),
-    hasName ? ifStated(first, checkName) : undefined,
-    checkWanted(hasName ? rest : [first, ...rest]),
-    undefined,
-    "optional",
-  );
 }

@@ -2,9 +2,9 @@ import type { Class } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { PerLookup } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
-import type { Binding } from "./binding.ts";
-import { obtain, PENDING } from "./creation.ts";
-import { keep, track } from "./estate.ts";
+import { type Binding, UNBOUND } from "./binding.ts";
+import { argsOf, obtain, PENDING } from "./creation.ts";
+import { isClosed, isClosing, keep, track } from "./estate.ts";
 import { blame, toError, toFault } from "./fault.ts";
 import { scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
@@ -12,7 +12,6 @@ import { instantiate } from "./instantiate.ts";
 import type { Locator } from "./locator.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
-import { plan } from "./planner.ts";
 import type { Entry } from "./registry.ts";
 import { discard, share } from "./sharing.ts";
 import { findRow } from "./table.ts";
@@ -62,7 +61,7 @@ export function lookUpDirect(locator: Locator, node: Binding): unknown {
 function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): unknown {
   if (node.ready) return node.value;
   if (node.direct && keeper === undefined && open === undefined) return makeDirect(node);
-  if (node.scope !== PerLookup) return share(node, open, undefined);
+  if (node.scope !== PerLookup) return share(node, undefined, open);
   const holding = new Holding(undefined, undefined, open, false);
   let value: unknown;
   try {
@@ -78,15 +77,15 @@ function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): un
 function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): Promise<Boxed> {
   const holding = new Holding(undefined, undefined, open, true);
   // A destroy hook may look things up, so only a close that begins meanwhile counts.
-  const states = [locator.state, open?.state];
+  const hasEnded = isClosing(open ?? locator) ? isClosed : isClosing;
   const work = (async (): Promise<Boxed> => {
     try {
       let value = obtain(node, holding);
       if (value === PENDING) {
         [value] = await holding.waiting!;
         holding.waiting = undefined;
-        if (locator.state !== states[0]) throw shutDown(locator);
-        if (open?.state !== states[1]) throw scopeClosed(open!.scope);
+        if (hasEnded(locator)) throw shutDown(locator);
+        if (open && hasEnded(open)) throw scopeClosed(open.scope);
       }
       if (keeper !== undefined && holding.parts !== undefined) keep(keeper, holding);
       return [value];
@@ -113,22 +112,30 @@ function makeDirect(node: Binding): unknown {
       case 0:
         return new type();
       case 1:
-        return new type(valueOf(args[0]));
+        return new type(valueOf(args[0], node, 0));
       case 2:
-        return new type(valueOf(args[0]), valueOf(args[1]));
+        return new type(valueOf(args[0], node, 0), valueOf(args[1], node, 1));
       case 3:
-        return new type(valueOf(args[0]), valueOf(args[1]), valueOf(args[2]));
+        return new type(
+          valueOf(args[0], node, 0),
+          valueOf(args[1], node, 1),
+          valueOf(args[2], node, 2),
+        );
     }
-    return instantiate(node, args.map(valueOf), undefined);
+    const values = new Array<unknown>(args.length);
+    for (let i = 0; i < values.length; i++) values[i] = valueOf(args[i], node, i);
+    return instantiate(node, values, undefined);
   } catch (thrown) {
     throw blame(node, thrown);
   }
 }
 
-function valueOf(node: Binding): unknown {
-  if (node.ready) return node.value;
-  if (node.direct) return makeDirect(node);
-  // A constructor has changed the locator under this lookup.
-  plan(node);
-  return run(node.owner, node);
+function valueOf(node: Binding, consumer: Binding, index: number): unknown {
+  return node.ready ? node.value : node.direct ? makeDirect(node) : replanned(consumer, index);
+}
+
+/** A constructor has changed the locator under this lookup. */
+function replanned(consumer: Binding, index: number): unknown {
+  const node = argsOf(consumer)[index];
+  return node.serviceId > 0 && !node.bound ? UNBOUND : run(node.owner, node);
 }

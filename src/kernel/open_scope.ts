@@ -61,11 +61,12 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
   state: OwnerState = "open";
   estate: Estate | undefined;
   readonly parent: Owner;
+  readonly #epoch: number;
 
   constructor(readonly locator: Locator, readonly scope: Scope) {
     super();
     this.parent = locator;
-    countOpened(this);
+    this.#epoch = countOpened(locator);
   }
 
   get title(): string {
@@ -96,7 +97,7 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
 
   closed(): void {
     this.first = this.index = undefined;
-    countClosed(this);
+    countClosed(this.locator, this.#epoch, 1);
   }
 
   #seedFor(selector: Selector): Binding {

@@ -4,7 +4,7 @@ import { NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { Query } from "../model/query.ts";
 import { PerLookup, Singleton } from "../model/scope.ts";
-import { assembledNode, type Binding, constantNode, type Supplied } from "./binding.ts";
+import { assembledNode, type Binding, constantNode, type Supplied, UNBOUND } from "./binding.ts";
 import { blame } from "./fault.ts";
 import { cycle, MAX_DEPTH, mismatch, tooDeep } from "./faults.ts";
 import type { Locator } from "./locator.ts";
@@ -106,7 +106,11 @@ function linkQuery(locator: Locator, query: Query): Binding | undefined {
 }
 
 export function listNode(locator: Locator, bindings: readonly Binding[]): Binding {
-  return assembledNode(locator, bindings, (values) => values);
+  return assembledNode(
+    locator,
+    bindings,
+    (values) => values.includes(UNBOUND) ? values.filter((value) => value !== UNBOUND) : values,
+  );
 }
 
 function mapNode(locator: Locator, bindings: readonly Binding[], key: Qualifier): Binding {
@@ -120,7 +124,7 @@ function mapNode(locator: Locator, bindings: readonly Binding[], key: Qualifier)
   return assembledNode(
     locator,
     [...winners.values()],
-    (values) => new Map(values.map((value, i) => [keys[i], value])),
+    (values) => new Map(values.flatMap((value, i) => value === UNBOUND ? [] : [[keys[i], value]])),
   );
 }
 

@@ -3,18 +3,27 @@ import type { Binding } from "./binding.ts";
 import { forgetSingleton, letGo, vacate } from "./estate.ts";
 import { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
-import type { Opened } from "./open_scope.ts";
-import { nextId } from "./owner.ts";
 
 /** Unbound singletons that requests under way may still be using. */
 export interface Retirement {
-  /** Scopes with a lower id were open at the commit. */
-  readonly at: number;
-  /** How many of those are still open. */
-  remaining: number;
+  /** The scopes of this epoch and of earlier ones were open at the commit. */
+  readonly epoch: number;
   /** Has the singletons as its parts. */
   readonly group: Holding;
 }
+
+/**
+ * How many scopes that began in one epoch are open in a locator and its descendants. They are
+ * counted and not listed, so that one that is dropped can be collected.
+ */
+export interface Tally {
+  readonly epoch: number;
+  count: number;
+  earlier: Tally | undefined;
+}
+
+/** Rises with each retirement that has to wait. */
+let epoch = 0;
 
 /** Takes a singleton's instance out of use, and returns its record if it needs destroying. */
 export function evict(binding: Binding): Holding | undefined {
@@ -30,8 +39,8 @@ export function evict(binding: Binding): Holding | undefined {
 export function retire(locator: Locator, holdings: Holding[]): void {
   const group = new Holding(undefined, locator, undefined, false);
   group.parts = holdings.length > 1 ? inOrderOfCreation(locator, holdings) : holdings;
-  if (locator.openScopes === 0) letGo(group);
-  else (locator.retirements ??= []).push({ at: nextId(), remaining: locator.openScopes, group });
+  if (oldestOpen(locator) === Infinity) letGo(group);
+  else (locator.retirements ??= []).push({ epoch: epoch++, group });
 }
 
 function inOrderOfCreation(locator: Locator, holdings: readonly Holding[]): Holding[] {
@@ -39,25 +48,49 @@ function inOrderOfCreation(locator: Locator, holdings: readonly Holding[]): Hold
   return locator.estate!.holdings.filter((holding) => chosen.has(holding));
 }
 
-/** Scopes are counted and not listed, so that one that is dropped can be collected. */
-export function countOpened(open: Opened): void {
-  for (let at: Locator | undefined = open.locator; at !== undefined; at = at.parent) {
-    at.openScopes++;
+/** Counts a scope that opens, and returns its epoch. */
+export function countOpened(locator: Locator): number {
+  for (let at: Locator | undefined = locator; at !== undefined; at = at.parent) {
+    if (at.tally?.epoch === epoch) at.tally.count++;
+    else at.tally = { epoch, count: 1, earlier: withoutEmpty(at.tally) };
   }
+  return epoch;
 }
 
-export function countClosed(open: Opened): void {
+/** Stops counting scopes. A locator that has shut down has already done so for its own. */
+export function countClosed(locator: Locator | undefined, epoch: number, count: number): void {
   let due: Retirement[] | undefined;
-  for (let at: Locator | undefined = open.locator; at !== undefined; at = at.parent) {
-    at.openScopes--;
-    if (at.retirements === undefined) continue;
-    const waiting: Retirement[] = [];
-    for (const retirement of at.retirements) {
-      if (open.id < retirement.at) retirement.remaining--;
-      (retirement.remaining > 0 ? waiting : due ??= []).push(retirement);
-    }
-    at.retirements = waiting.length > 0 ? waiting : undefined;
+  for (let at = locator; at !== undefined && at.state !== "closed"; at = at.parent) {
+    let tally = at.tally!;
+    while (tally.epoch !== epoch) tally = tally.earlier!;
+    tally.count -= count;
+    if (at.retirements === undefined || tally.count > 0) continue;
+    const oldest = oldestOpen(at);
+    while (at.retirements[0]?.epoch < oldest) (due ??= []).push(at.retirements.shift()!);
+    if (at.retirements.length === 0) at.retirements = undefined;
   }
   // Only now, as the hooks may open scopes and commit.
   due?.forEach(({ group }) => letGo(group));
+}
+
+/** Has the ancestors of a locator that has shut down stop waiting for its scopes. */
+export function forgetScopes(locator: Locator): void {
+  for (let tally = locator.tally; tally !== undefined; tally = tally.earlier) {
+    if (tally.count > 0) countClosed(locator.parent, tally.epoch, tally.count);
+  }
+}
+
+function oldestOpen(locator: Locator): number {
+  let oldest = Infinity;
+  for (let tally = locator.tally; tally; tally = tally.earlier) {
+    if (tally.count > 0) oldest = tally.epoch;
+  }
+  return oldest;
+}
+
+function withoutEmpty(newest: Tally | undefined): Tally | undefined {
+  for (let tally = newest; tally; tally = tally.earlier) {
+    while (tally.earlier?.count === 0) tally.earlier = tally.earlier.earlier;
+  }
+  return newest?.count === 0 ? newest.earlier : newest;
 }

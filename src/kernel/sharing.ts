@@ -1,27 +1,18 @@
+import { sameQualifiers } from "../model/qualifier.ts";
 import { Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
-import { after, build, PENDING, pin } from "./creation.ts";
+import { build, PENDING } from "./creation.ts";
 import { destroy, estateOf, keep, letGo, remember, track, vacate } from "./estate.ts";
 import { type Fault, toFault } from "./fault.ts";
-import {
-  cycle,
-  mismatch,
-  noScope,
-  noSeed,
-  notReady,
-  scopeClosed,
-  shutDown,
-  timedOut,
-} from "./faults.ts";
+import { cycle, mismatch, noScope, noSeed, notReady, scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
+import { pin } from "./pinning.ts";
 import { retire } from "./retirement.ts";
 import { within } from "./steps.ts";
-import { addRow, findRow } from "./table.ts";
-
-/** How often a lookup tries a creation that times out. */
-const MAX_ATTEMPTS = 3;
+import { addRow, findRow, rowsOf } from "./table.ts";
+import { join } from "./waiting.ts";
 
 /**
  * The instance of a singleton or scoped service: the one there is, or a new one. A synchronous
@@ -29,14 +20,15 @@ const MAX_ATTEMPTS = 3;
  */
 export function share(
   binding: Binding,
-  current: Opened | undefined,
   into: Holding | undefined,
+  current: Opened | undefined = into?.open,
   attempt = 1,
 ): unknown {
   const open = binding.scope === Singleton ? undefined : scopeFor(binding, current, into);
   const async = into !== undefined && into.async;
   let holding = open === undefined ? binding.holding : heldIn(open, binding);
   if (holding === undefined) {
+    if (binding.kind === "seed") return seededElsewhere(binding, open!);
     holding = reserve(binding, open, async);
     const value = create(holding, into);
     if (value !== PENDING) return value;
@@ -85,11 +77,20 @@ function scopeFor(binding: Binding, open: Opened | undefined, into: Holding | un
   return open;
 }
 
+/** A child may declare the seed that its parent does, and one value then serves both. */
+function seededElsewhere(binding: Binding, open: Opened): unknown {
+  const twin = rowsOf<Holding>(open).find(({ key }) =>
+    key!.kind === "seed" && key!.name === binding.name && key!.offers(binding.contracts[0]) &&
+    sameQualifiers(key!.qualifiers, binding.qualifiers)
+  );
+  if (twin) return twin.value;
+  throw open.state === "open" ? noSeed(binding) : scopeClosed(open.scope, [binding]);
+}
+
 function reserve(binding: Binding, open: Opened | undefined, async: boolean): Holding {
   const { owner } = binding;
   if (open !== undefined) {
     if (open.state !== "open") throw scopeClosed(open.scope, [binding]);
-    if (binding.kind === "seed") throw noSeed(binding);
     return addRow(open, new Holding(binding, open, open, async));
   }
   if (owner.state !== "open") {
@@ -106,26 +107,47 @@ function create(holding: Holding, into: Holding | undefined): unknown {
   try {
     value = build(holding.key!, holding);
   } catch (thrown) {
-    discard(holding.owner!, holding, toFault(thrown), false);
-    throw thrown;
+    value = fail(holding, thrown);
   }
   if (value === PENDING) settleLater(holding);
   const matters = holding.destroyers !== undefined || holding.parts !== undefined;
   if (holding.open === undefined && (matters || value === PENDING)) pin(holding, into);
-  return value === PENDING ? value : settle(holding, value);
+  if (value === PENDING) return value;
+  settle(holding, value);
+  // Its own constructor has closed what it lives in.
+  if (holding.owner!.state === "closed") throw closedUnder(holding);
+  return value;
+}
+
+function fail(holding: Holding, thrown: unknown): typeof PENDING {
+  if (holding.async && holding.parts) {
+    // The lookup can wait for the clean-up, and so hear of its failures.
+    holding.waiting = Promise.reject(thrown);
+    return PENDING;
+  }
+  discard(holding.owner!, holding, toFault(thrown), false);
+  throw thrown;
+}
+
+export function closedUnder({ key, open }: Holding): Fault {
+  return open ? scopeClosed(open.scope, [key!]) : shutDown(key!.owner, [key!]);
 }
 
 function settleLater(holding: Holding): void {
   const owner = holding.owner!;
   if (holding.state === "creating") holding.state = "pending";
-  holding.creation = holding.waiting!.then(
+  const outcome = holding.waiting!.then(
     ([value]): Boxed => [settle(holding, value)],
     async (fault: Fault) => {
-      await discard(owner, holding, fault, true);
+      holding.holds = 1;
+      holding.creation = undefined;
+      const heard = creation.joined && holding.state !== "abandoned";
+      await (heard ? discard(owner, holding, fault, true) : letGo(holding));
       throw fault;
     },
   );
-  track(owner, within(holding.key!.owner.creationTimeout, holding.creation));
+  const creation = holding.creation = { outcome, joined: false };
+  track(owner, within(holding.key!.owner.creationTimeout, outcome));
 }
 
 function settle(holding: Holding, value: unknown): unknown {
@@ -151,21 +173,4 @@ function settle(holding: Holding, value: unknown): unknown {
   if (holding.state === "abandoned") letGo(holding);
   else if (!wanted && isSingleton) retire(binding.owner, [holding]);
   return value;
-}
-
-function join(holding: Holding, into: Holding, attempt: number): typeof PENDING {
-  const binding = holding.key!;
-  // Each waiter has its own timer: on Workers, that of an aborted request never fires.
-  const outcome = within(binding.owner.creationTimeout, holding.creation!).catch((fault) => {
-    if (holding.state !== "abandoned") throw fault;
-  });
-  return after(into, outcome, (result) => {
-    if (result && holding.state !== "abandoned") return result[0];
-    holding.state = "abandoned";
-    vacate(holding);
-    if (attempt === MAX_ATTEMPTS) throw timedOut(binding, attempt);
-    if (!binding.ready) return share(binding, into.open, into, attempt + 1);
-    if (binding.holding) pin(binding.holding, into);
-    return binding.value;
-  });
 }

@@ -20,10 +20,13 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 /** Settles as `promise` does, or resolves to nothing after `limit` milliseconds. */
 export function within<T>(limit: number, promise: Promise<T>): Promise<T | undefined> {
   if (limit === Infinity) return promise;
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => resolve(undefined), limit);
-    promise.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
+  // Not at once: Deno's first setTimeout runs the pending microtasks, in the middle of its caller.
+  return Promise.resolve().then(() =>
+    new Promise((resolve, reject) => {
+      const timer = setTimeout(() => resolve(undefined), limit);
+      promise.then(resolve, reject).finally(() => clearTimeout(timer));
+    })
+  );
 }
 
 export function ignore(): void {}

@@ -1,3 +1,4 @@
+import type { Literal } from "../model/contract.ts";
 import type { DependencyForm } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
@@ -42,6 +43,6 @@ export function ownDescriptor(): DependencyForm<ActiveDescriptor, ActiveDescript
  * assertEquals(locator.assistedInject(till, "total", [given(8), Rate]), 10);
  * ```
  */
-export function given<T>(value: T): DependencyForm<T, T, "final"> {
+export function given<T extends Literal>(value: T): DependencyForm<T, T, "final"> {
   return supplied((locator) => constantNode(locator, value));
 }

@@ -53,6 +53,7 @@ export function callUnmanaged(
   const label = `${nameOf(classOf(instance))}.${String(method)}`;
   const call = checkFunction(label, Reflect.get(instance, method));
   if (root !== undefined && !(root instanceof Handle)) unexpected("The root", root, "a handle");
+  root?.check();
   const list: Assemble = (values) => values;
   const values = run(looseNode(locator, "assembled", list, label, checkDependencies(inject)), root);
   // Outside the lookup, so that what the method throws reaches the caller as it is.

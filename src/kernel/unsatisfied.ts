@@ -1,3 +1,4 @@
+import { labelOf } from "../declare/draft.ts";
 import { type Contract, nameOf } from "../model/contract.ts";
 import { unforward } from "../model/dependency.ts";
 import { NONE } from "../model/form.ts";
@@ -60,12 +61,12 @@ function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {
   const note = (likeness: number, binding: Binding, offered: Contract, remark: string): void => {
     const { name, qualifiers } = binding;
     const offer = describe({ contract: offered, name, qualifiers });
-    const label = binding.label === nameOf(offered) ? "" : ` (${binding.label})`;
+    const label = labelOf(binding) === nameOf(offered) ? "" : ` (${labelOf(binding)})`;
     misses.push([likeness, offer + label + remark]);
   };
   const where = (binding: Binding): string => `locator ${JSON.stringify(binding.owner.name)}`;
 
-  const below = best(asker, contract, query);
+  const below = lineage(asker).includes(owner) && best(asker, contract, query);
   if (below) {
     note(3, below, contract, ` is in ${where(below)}, which its ancestors cannot see into`);
   }

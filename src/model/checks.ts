@@ -22,6 +22,11 @@ export function checkList<T>(
 /** Refuses a key that is not among the space-separated `known` ones. */
 export function checkKeys(what: string, options: object, known: string): void {
   if (typeof options !== "object" || !options) unexpected(what, options, "an object");
+  // A promise, say, has no keys, and as a filter it would match everything.
+  const prototype = Object.getPrototypeOf(options);
+  if (prototype && Object.getPrototypeOf(prototype)) {
+    invalid(`${what} is an instance of ${prototype.constructor?.name}`, "pass a plain object");
+  }
   const keys = known.split(" ");
   for (const key of Object.keys(options)) {
     if (!keys.includes(key)) {

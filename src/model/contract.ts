@@ -20,6 +20,17 @@ export type Fitting<Contracts extends readonly Contract[]> = Contracts extends
   readonly [Contract<infer T>, ...infer Rest extends readonly Contract[]] ? T & Fitting<Rest>
   : unknown;
 
+/** Any type. As the bound of a type parameter, it keeps a literal from being widened. */
+export type Literal =
+  | string
+  | number
+  | boolean
+  | NonNullable<unknown>
+  | null
+  | undefined
+  | Literal[]
+  | { [key: string]: Literal };
+
 class Token extends Form {
   constructor(readonly name: string) {
     super();
@@ -46,6 +57,12 @@ export function contract<T = unknown>(name: string): ContractToken<T> {
 
 export function isContract(value: unknown): value is Contract {
   return typeof value === "function" || value instanceof Token;
+}
+
+/** Whether a value is a class or a built-in constructor: no other has a read-only prototype. */
+export function isClass(value: unknown): value is Class {
+  return typeof value === "function" && value.prototype !== undefined &&
+    !Object.getOwnPropertyDescriptor(value, "prototype")?.writable;
 }
 
 export function checkContract(value: unknown, what = "The contract"): Contract {

@@ -1,5 +1,5 @@
 import type { Contract } from "./contract.ts";
-import { unexpected } from "./errors.ts";
+import { invalid, unexpected } from "./errors.ts";
 import { Form, refuseDependency } from "./form.ts";
 
 /**
@@ -33,6 +33,7 @@ export type Arguments<List extends readonly Dependency[]> = {
 export class Forward extends Form {
   #read: () => unknown;
   #target: Dependency | undefined;
+  #reading = false;
 
   constructor(read: () => unknown) {
     super();
@@ -40,17 +41,25 @@ export class Forward extends Form {
   }
 
   get target(): Dependency {
-    if (this.#target === undefined) {
-      let target: unknown;
-      try {
-        target = this.#read();
-      } catch (error) {
-        // Reading a class before its definition throws, where a bundler's `var` gives undefined.
-        if (!(error instanceof ReferenceError)) throw error;
-      }
-      this.#target = unforward(checkDependency(target, "What forward() gave"));
+    if (this.#target !== undefined) return this.#target;
+    if (this.#reading) invalid("A forward() stands for itself", "have it give a contract");
+    this.#reading = true;
+    try {
+      return this.#target = unforward(
+        checkDependency(readEarly(this.#read), "What forward() gave"),
+      );
+    } finally {
+      this.#reading = false;
     }
-    return this.#target;
+  }
+}
+
+/** Reading a class before its definition throws, where a bundler's `var` gives undefined. */
+function readEarly(read: () => unknown): unknown {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof ReferenceError)) throw error;
   }
 }
 

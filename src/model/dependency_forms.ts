@@ -1,5 +1,5 @@
 import { checkFunction } from "./checks.ts";
-import { isContract } from "./contract.ts";
+import { isClass, isContract } from "./contract.ts";
 import {
   checkDependency,
   type Dependency,
@@ -141,5 +141,6 @@ export function forward<T>(read: () => Selector<T>): DependencyForm<T, T, "selec
 /** Defers a dependency of any other form. */
 export function forward<D extends DependencyForm>(read: () => D): D;
 export function forward(read: () => Dependency): unknown {
+  if (isClass(read)) invalid("forward() was given a class", `write forward(() => ${read.name})`);
   return new Forward(checkFunction("The argument of forward()", read));
 }

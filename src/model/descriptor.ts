@@ -1,5 +1,5 @@
-import type { Class, Contract } from "./contract.ts";
-import type { Dependency } from "./dependency.ts";
+import type { Class, Contract, Fitting } from "./contract.ts";
+import type { Arguments, Dependency } from "./dependency.ts";
 import type { Qualifier } from "./qualifier.ts";
 import type { Scope } from "./scope.ts";
 
@@ -45,8 +45,8 @@ export type FactorySource<T = unknown, Args extends readonly unknown[] = never> 
 
 /** Where a service comes from. */
 export type Source<T = unknown, Args extends readonly unknown[] = never> =
-  | { readonly class: Class<T, Args> }
-  | { readonly constant: T }
+  | { readonly class: Class<T, Args>; readonly constant?: never; readonly factory?: never }
+  | { readonly constant: T; readonly class?: never; readonly factory?: never }
   | {
     readonly factory: FactorySource<T, Args>;
     readonly async?: false;
@@ -68,6 +68,17 @@ export type Descriptor<T = unknown, Args extends readonly unknown[] = never> =
     /** What messages call it; by default the name of its class, else of its first contract. */
     readonly implementation?: string;
   };
+
+/** A descriptor whose source gives a `T` from what its `inject` list gives. */
+export type ListedDescriptor<Contracts, List extends readonly Dependency[], T> =
+  & { readonly contracts?: Contracts; readonly inject?: List }
+  & Descriptor<T, number extends List["length"] ? never : Arguments<NoInfer<List>>>;
+
+/** A descriptor of a constant, or of a class whose list is in its `@Service`. */
+export type UnlistedDescriptor<Contracts extends readonly Contract[]> =
+  & { readonly contracts?: Contracts; readonly inject?: undefined }
+  & ({ readonly class: Class } | { readonly factory: Class } | { readonly constant: unknown })
+  & Descriptor<NoInfer<Fitting<Contracts>>>;
 
 /** A descriptor that a locator has taken, with its defaults filled in. */
 export interface ActiveDescriptor {

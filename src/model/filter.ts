@@ -15,6 +15,10 @@ export interface FilterOptions<T = unknown> {
   readonly qualifiers?: readonly (Qualifier | QualifierType)[];
   /** This returns true for it. */
   readonly matches?: (descriptor: ActiveDescriptor) => boolean;
+  /** For the type checker only: a qualifier has a name, but is no filter. */
+  readonly type?: never;
+  /** For the type checker only, likewise. */
+  readonly of?: never;
 }
 
 /** Picks bindings. A function is always a contract, so a predicate goes in `matches`. */

@@ -3,6 +3,7 @@ import { assertEquals, assertInstanceOf } from "@std/assert";
 import { describe, it } from "node:test";
 import { deferred, tick } from "../support/async.ts";
 import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
+import { runFixture } from "../support/subprocess.ts";
 import { Journal, replacing } from "./fixtures/journal.ts";
 
 const Pool = contract("Pool");
@@ -114,6 +115,11 @@ describe("creationTimeout", () => {
       b.bindLazy(() => loads.shift()).to(Pool).in(Singleton);
     }], options);
     assertInstanceOf(await locator.getAsync(Pool), Index);
+  });
+
+  it("works when its timer is the first of the process", async () => {
+    const output = await runFixture(new URL("./fixtures/first_timer.ts", import.meta.url));
+    assertEquals(output.trim(), "token");
   });
 
   it("is inherited by a child", async () => {

@@ -1,0 +1,84 @@
+import { after, obtain, type PENDING } from "./creation.ts";
+import { isClosing, keep, vacate } from "./estate.ts";
+import { notReady, timedOut } from "./faults.ts";
+import { type Boxed, Holding } from "./holding.ts";
+import { closedUnder, share } from "./sharing.ts";
+import { within } from "./steps.ts";
+
+/** How often a lookup tries a creation that times out. */
+const MAX_ATTEMPTS = 3;
+
+/** The shared creations that each one has joined. Kept only where there is a timeout. */
+const awaited = new WeakMap<Holding, Holding[]>();
+
+/** Has a lookup wait for a shared creation, and try again if that is stuck. */
+export function join(holding: Holding, into: Holding, attempt: number): typeof PENDING {
+  const binding = holding.key!;
+  const limit = binding.owner.creationTimeout;
+  holding.creation!.joined = true;
+  if (limit === Infinity) return after(into, holding.creation!.outcome, ([value]) => value);
+  awaited.set(into, [...awaited.get(into) ?? [], holding]);
+  return after(into, watch(holding, limit), (result) => {
+    if (result) return result[0];
+    if (into.state === "abandoned") throw notReady();
+    if (isClosing(holding.owner!)) throw closedUnder(holding);
+    if (attempt === MAX_ATTEMPTS || !binding.bound) throw timedOut(binding, attempt);
+    return binding.ready ? obtain(binding, into) : share(binding, into, into.open, attempt + 1);
+  });
+}
+
+/**
+ * Gives the outcome of a creation, or nothing if it is abandoned. Each waiter has its own timer:
+ * on Workers, that of an aborted request never fires. Elsewhere the innermost fires first, so a
+ * service is not blamed for the time that its dependencies take.
+ */
+async function watch(holding: Holding, limit: number): Promise<Boxed | undefined> {
+  const { outcome } = holding.creation!;
+  for (;;) {
+    const working = pendingUnder(holding).filter((each) => blockersOf(each).length === 0);
+    const result = await within(limit, outcome).catch((fault) => {
+      if (holding.state !== "abandoned") throw fault;
+    });
+    if (!result && working.some(isPending)) abandon(holding, new Set(working));
+    if (holding.state === "abandoned") return undefined;
+    if (result) return result;
+  }
+}
+
+function isPending({ creation, state }: Holding): boolean {
+  return creation !== undefined && state !== "abandoned";
+}
+
+function blockersOf(holding: Holding): Holding[] {
+  return awaited.get(holding)?.filter(isPending) ?? [];
+}
+
+/** A creation and all that it waits for, each after those that it waits for. */
+function pendingUnder(holding: Holding): Holding[] {
+  const found = new Set<Holding>();
+  const visit = (each: Holding): void => {
+    if (found.has(each)) return;
+    blockersOf(each).forEach(visit);
+    found.add(each);
+  };
+  visit(holding);
+  return [...found];
+}
+
+/** Gives up the stuck creations under `top`, and those that wait for them. */
+function abandon(top: Holding, stuck: Set<Holding>): void {
+  const doomed = pendingUnder(top).filter((holding) =>
+    (stuck.has(holding) || blockersOf(holding).some((each) => stuck.has(each))) &&
+    stuck.add(holding)
+  );
+  for (const holding of doomed) {
+    holding.state = "abandoned";
+    vacate(holding);
+    if (holding.parts === undefined) continue;
+    // They go after its late result or, if that never comes, when its owner closes.
+    const remains = new Holding(undefined, undefined, undefined, false);
+    remains.parts = holding.parts;
+    holding.parts = [remains];
+    keep(holding.owner!, remains);
+  }
+}
