@@ -129,6 +129,7 @@ function takeClassDefaults(draft: Draft): void {
 
 function defaultScope(draft: Draft): Scope {
   const { kind, source } = draft;
+  if (kind === "constant") return Singleton;
   const maker = kind === "factory" && (isClass(source) ? source.prototype : source);
   // A forgotten word would otherwise open a pool for each injection.
   if (draft.dispose || maker?.dispose || draft.async || kind === "load" || kind === "seed") {
@@ -138,7 +139,7 @@ function defaultScope(draft: Draft): Scope {
       "add .in(Singleton), .in(RequestScoped) or .in(PerLookup)",
     );
   }
-  return kind === "constant" ? Singleton : PerLookup;
+  return PerLookup;
 }
 
 /** Whether a factory is an object with `provide`, or the class of one, and not a function. */

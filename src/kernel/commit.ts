@@ -11,7 +11,7 @@ import type { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 import { every, ownMatches } from "./narrowing.ts";
 import { entryFor, register, unregister } from "./registry.ts";
-import { type Cut, planReplacements } from "./replacement.ts";
+import { type Cut, loneOriginal, planReplacements } from "./replacement.ts";
 import { evict, retire } from "./retirement.ts";
 import { activate, prepare } from "./two_phase.ts";
 
@@ -33,6 +33,8 @@ export function commit(locator: Locator, changes: Changes<Binding>): void {
   if (locator.committing) {
     invalid("A commit began while another was being checked", "commit from activate(), or later");
   }
+  const lone = loneOriginal(changes);
+  if (lone !== undefined) return swap(lone, changes.first!);
   let cuts: Cut | undefined;
   let change: ConfigurationChange | undefined;
   locator.committing = true;
@@ -48,6 +50,18 @@ export function commit(locator: Locator, changes: Changes<Binding>): void {
   locator.touch();
   if (change) activate(changes, change);
   if (retired) retire(locator, retired);
+}
+
+/** The commonest commit on a live locator, which needs no list of what it removes. */
+function swap(original: Binding, binding: Binding): void {
+  const { owner } = binding;
+  binding.rank ??= original.rank;
+  binding.order = original.order;
+  entryFor(owner, binding.contracts[0]).swap(binding);
+  markBound(binding);
+  const retired = release(original, undefined);
+  owner.touch();
+  if (retired !== undefined) retire(owner, retired);
 }
 
 function planUnbinds(locator: Locator, filters: readonly Criteria[]): Cut | undefined {
@@ -80,8 +94,7 @@ function apply(changes: Changes<Binding>, cuts: Cut | undefined): Holding[] | un
   for (let binding = changes.first; binding !== undefined;) {
     const { next } = binding;
     binding.next = undefined;
-    binding.bound = true;
-    if (binding.helper) binding.helper.bound = true;
+    markBound(binding);
     register(binding);
     binding = next;
   }
@@ -100,14 +113,26 @@ function applyCuts(cuts: Cut | undefined): Holding[] | undefined {
       continue;
     }
     unregister(binding);
-    for (let node: Binding | undefined = binding; node !== undefined; node = node.helper) {
-      node.bound = node.direct = false;
-      // An old plan would keep every binding before it alive.
-      node.args = NONE;
-      node.checked = STALE;
-      const holding = evict(node);
-      if (holding) (retired ??= []).push(holding);
-    }
+    retired = release(binding, retired);
+  }
+  return retired;
+}
+
+function markBound(binding: Binding): void {
+  binding.bound = true;
+  if (binding.helper !== undefined) binding.helper.bound = true;
+}
+
+/** Marks a binding as unbound, and adds its singletons that need destroying to `retired`. */
+function release(binding: Binding, retired: Holding[] | undefined): Holding[] | undefined {
+  for (let node: Binding | undefined = binding; node !== undefined; node = node.helper) {
+    node.bound = node.direct = false;
+    if (node.kind === "constant") continue;
+    // An old plan would keep every binding before it alive.
+    node.args = NONE;
+    node.checked = STALE;
+    const holding = evict(node);
+    if (holding) (retired ??= []).push(holding);
   }
   return retired;
 }

@@ -153,7 +153,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   /** Returns this, unless it has begun to shut down. */
   checkOpen(): this {
     if (this.state !== "open") throw toError(shutDown(this), this);
-    return this.checkRunning();
+    return this.parent === undefined ? this : this.checkRunning();
   }
 
   get<T>(dependency: Dependency<T>): T {

@@ -6,18 +6,18 @@ import { type Binding, constantNode } from "./binding.ts";
 import type { Locator } from "./locator.ts";
 import { candidatesIn, type Entry } from "./registry.ts";
 import { ServiceLocator } from "./service_locator.ts";
-import { findRow } from "./table.ts";
+import { findAgain } from "./table.ts";
 
 /** The best match that `locator` sees: highest rank, then nearest locator, then first bound. */
 export function best(
   locator: Locator,
   contract: Contract,
   criteria?: Criteria,
-  own: Entry | undefined = findRow(locator, contract),
+  own: Entry | undefined = findAgain(locator, contract),
 ): Binding | undefined {
   let winner: Binding | undefined;
   for (let at: Locator | undefined = locator; at !== undefined; at = at.parent) {
-    let found = (at === locator ? own : findRow<Entry>(at, contract))?.best;
+    let found = (at === locator ? own : findAgain<Entry>(at, contract))?.best;
     if (found !== undefined && (criteria !== undefined || !isVisible(found, locator))) {
       found = firstFit(at, contract, criteria, locator);
     }

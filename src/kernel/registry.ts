@@ -3,7 +3,7 @@ import { NONE } from "../model/form.ts";
 import type { Query } from "../model/query.ts";
 import { type Binding, STALE } from "./binding.ts";
 import type { Locator } from "./locator.ts";
-import { addRow, findRow, rowsOf } from "./table.ts";
+import { addRow, findAgain, rowsOf } from "./table.ts";
 
 /** The node that narrowing chose for a lookup. A commit to its entry drops it. */
 export interface Answer {
@@ -35,8 +35,19 @@ export class Entry implements Answer {
     return this.#sorted ?? (this.best === undefined ? NONE : [this.best]);
   }
 
+  /** Its binding, if it has just one. */
+  get only(): Binding | undefined {
+    return this.#sorted === undefined ? this.best : undefined;
+  }
+
+  /** Puts a binding in the place of the only one. */
+  swap(binding: Binding): void {
+    this.forget();
+    this.best = binding;
+  }
+
   insert(binding: Binding): void {
-    this.#forget();
+    this.forget();
     if (this.best === undefined) {
       this.best = binding;
       return;
@@ -51,11 +62,11 @@ export class Entry implements Answer {
     const sorted = this.#sorted;
     sorted?.splice(placeOf(binding, sorted), 1);
     this.best = sorted?.[0];
-    if (this.best === undefined) this.#sorted = undefined;
-    this.#forget();
+    if (sorted !== undefined && sorted.length < 2) this.#sorted = undefined;
+    this.forget();
   }
 
-  #forget(): void {
+  forget(): void {
     this.checked = STALE;
     this.plan = this.answers = undefined;
   }
@@ -91,7 +102,7 @@ export function compareBindings(a: Binding, b: Binding): number {
 }
 
 export function entryFor(locator: Locator, key: Entry["key"]): Entry {
-  return findRow(locator, key) ?? addEntry(locator, key);
+  return findAgain(locator, key) ?? addEntry(locator, key);
 }
 
 function addEntry(locator: Locator, key: Entry["key"]): Entry {
@@ -101,7 +112,7 @@ function addEntry(locator: Locator, key: Entry["key"]): Entry {
 }
 
 function under(locator: Locator, key: Entry["key"]): readonly Binding[] {
-  return findRow(locator, key)?.bindings ?? NONE;
+  return findAgain(locator, key)?.bindings ?? NONE;
 }
 
 function allIn(locator: Locator): Binding[] {

@@ -4,7 +4,8 @@ import { invalid } from "../model/errors.ts";
 import { sameQualifiers } from "../model/qualifier.ts";
 import { describe } from "../model/query.ts";
 import type { Binding } from "./binding.ts";
-import { candidatesIn, compareBindings } from "./registry.ts";
+import { candidatesIn, compareBindings, type Entry } from "./registry.ts";
+import { findAgain } from "./table.ts";
 
 /** A contract that a commit takes from a binding, or without one the whole binding; newest first. */
 export interface Cut {
@@ -29,6 +30,20 @@ export function planReplacements(
     }
   }
   return cuts;
+}
+
+/** What a commit replaces, if all that it does is swap the only binding of one contract. */
+export function loneOriginal(changes: Changes<Binding>): Binding | undefined {
+  const binding = changes.first;
+  if (changes.replacements !== 1 || binding === undefined || binding.next !== undefined) return;
+  if (changes.unbinds ?? changes.idempotent ?? changes.resources) return;
+  if (binding.replacement === 0 || !isSimple(binding)) return;
+  const original = findAgain<Entry>(binding.owner, binding.contracts[0])?.only;
+  return original !== undefined && isSimple(original) ? original : undefined;
+}
+
+function isSimple({ contracts, name, qualifiers }: Binding): boolean {
+  return contracts.length === 1 && name === undefined && qualifiers.length === 0;
 }
 
 function replace(

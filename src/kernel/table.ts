@@ -9,6 +9,7 @@ export interface Row<T> {
  * all the rest of their work, so a table starts as a linked list.
  */
 export interface Table<T extends Row<T>> {
+  /** The head of the list; once there is an index, the row that `findAgain` found last. */
   first: T | undefined;
   listed: number;
   index: Map<unknown, T> | undefined;
@@ -21,6 +22,13 @@ export function findRow<T extends Row<T>>(table: Table<T>, key: unknown): T | un
   let row = table.first;
   while (row !== undefined && row.key !== key) row = row.next;
   return row;
+}
+
+/** As `findRow`, for work that asks for one key several times running, as a commit does. */
+export function findAgain<T extends Row<T>>(table: Table<T>, key: unknown): T | undefined {
+  const { first, index } = table;
+  if (first !== undefined && first.key === key) return first;
+  return index === undefined ? findRow(table, key) : table.first = index.get(key);
 }
 
 /** Adds a row, which hides any other with its key. */
@@ -36,14 +44,14 @@ export function addRow<T extends Row<T>>(table: Table<T>, row: T): T {
       index.set(listed.key, listed);
     }
     table.index = index;
-    table.first = undefined;
   }
   table.index.set(row.key, row);
-  return row;
+  return table.first = row;
 }
 
 export function rowsOf<T extends Row<T>>(table: Table<T>): T[] {
-  const rows = [...table.index?.values() ?? []];
+  if (table.index !== undefined) return [...table.index.values()];
+  const rows = [];
   for (let row = table.first; row !== undefined; row = row.next) rows.push(row);
   return rows;
 }
