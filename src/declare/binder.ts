@@ -21,7 +21,7 @@ import type { AbstractBinder } from "./abstract_binder.ts";
 import { type BindingBuilder, Builder, type FactoryBindingBuilder } from "./binding_builder.ts";
 import type { Changes, TwoPhaseResource } from "./changes.ts";
 import { infoOf } from "./class_info.ts";
-import { checkClass, type Draft, draftOf, type Kind } from "./draft.ts";
+import { checkedInfo, type Draft, draftOf, type Kind } from "./draft.ts";
 
 /** One item of a list of binders: a function, an {@linkcode AbstractBinder} or a `@Service` class. */
 export type BinderLike = ((binder: Binder) => void) | AbstractBinder | Class;
@@ -82,7 +82,7 @@ export class Binder {
     inject: List,
   ): BindingBuilder<T>;
   bind(type: Class, inject?: readonly Dependency[]): BindingBuilder {
-    return new Builder(this.#open(), this.#add("class", checkClass(type), inject));
+    return this.#addClass(type, inject, undefined);
   }
 
   /** As {@linkcode Binder.bind}, but the class stays a contract when `to` adds others. */
@@ -93,7 +93,7 @@ export class Binder {
     inject: List,
   ): BindingBuilder<T>;
   bindAsContract(type: Class, inject?: readonly Dependency[]): BindingBuilder {
-    return new Builder(this.#open(), this.#add("class", checkClass(type), inject), type);
+    return this.#addClass(type, inject, type);
   }
 
   /** Binds a value, which is never injected, awaited or destroyed. */
@@ -198,6 +198,13 @@ export class Binder {
     const changes = this.#open();
     const list = inject === undefined ? inject : checkDependencies(inject);
     return changes.append(changes.drafts.draft(kind, source, list));
+  }
+
+  #addClass(type: Class, inject: readonly Dependency[] | undefined, self?: Class): BindingBuilder {
+    const info = checkedInfo(type);
+    const draft = this.#add("class", type, inject);
+    draft.info = info;
+    return new Builder(this.#changes!, draft, self);
   }
 
   #run(binder: BinderLike): void {

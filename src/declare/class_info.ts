@@ -32,6 +32,7 @@ export interface ClassInfo {
   readonly options: Options | undefined;
   /** What it advertises by default. */
   readonly contracts: readonly Contract[];
+  readonly constructible: boolean;
   /** How many arguments its constructor declares. */
   readonly arity: number;
   /** Whether it has no injected member. */
@@ -70,6 +71,7 @@ function analyse(type: Class): ClassInfo {
   return {
     options,
     contracts: [...new Set([type, ...options?.contracts ?? NONE])],
+    constructible: type.prototype !== undefined,
     arity: arityOf(type),
     bare: fields.length + methods.length === 0,
     fields,

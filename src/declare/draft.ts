@@ -102,17 +102,19 @@ export function declaredArguments(type: Class, info: ClassInfo): readonly Depend
   return inject;
 }
 
-export function checkClass(type: unknown, what = "The class"): Class {
+/** Refuses what `new` cannot call, and gives what is known of the class. */
+export function checkedInfo(type: unknown, what = "The class"): ClassInfo {
   if (typeof type !== "function") refuseDependency(what, type, "a class");
-  if (type.prototype === undefined) {
+  const info = infoOf(type as Class);
+  if (!info.constructible) {
     invalid(`${what} is a function that new cannot call`, "pass a class, or bind it as a factory");
   }
-  return type as Class;
+  return info;
 }
 
 function takeClassDefaults(draft: Draft): void {
-  const type = checkClass(draft.source);
-  const info = draft.info = infoOf(type);
+  const type = draft.source as Class;
+  const info = draft.info ??= checkedInfo(type);
   const { options } = info;
   if (info.provides.length > 0) {
     refuse(draft, "is bound as a service, but has @Provides", "move that to an AbstractBinder");

@@ -5,7 +5,7 @@ import { Query, sameQuery } from "../model/query.ts";
 import { type Binding, STALE } from "./binding.ts";
 import { shutDown } from "./faults.ts";
 import type { Locator } from "./locator.ts";
-import { best } from "./narrowing.ts";
+import { best, bestBound } from "./narrowing.ts";
 import { link, plan } from "./planner.ts";
 import { type Entry, entryFor, type QueryAnswer } from "./registry.ts";
 import { findRow } from "./table.ts";
@@ -26,7 +26,11 @@ export function planFor(
   if (entry !== undefined && entry.checked === changes) {
     node = entry.plan!;
   } else if (isContract(dependency)) {
-    node = found(locator, dependency, best(locator, dependency, undefined, entry));
+    node = found(
+      locator,
+      dependency,
+      bestBound(locator, dependency, entry) ?? best(locator, dependency),
+    );
     entry ??= entryFor(locator, dependency);
     entry.plan = node;
     entry.checked = changes;

@@ -1,6 +1,5 @@
-import { infoOf } from "../declare/class_info.ts";
-import { checkClass, complete, declaredArguments, isMaker } from "../declare/draft.ts";
-import { isClass } from "../model/contract.ts";
+import { checkedInfo, complete, declaredArguments, isMaker } from "../declare/draft.ts";
+import { type Class, isClass } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
@@ -33,8 +32,8 @@ function makerOf({ owner, source }: Binding, inject: readonly Dependency[] | und
 function loaderOf(binding: Binding): Binding {
   const load = binding.source as () => Promise<unknown>;
   const loader = looseNode(binding.owner, "factory", async () => {
-    const type = checkClass(await load(), "What the load gave");
-    const info = infoOf(type);
+    const type = await load() as Class;
+    const info = checkedInfo(type, "What the load gave");
     const inject = declaredArguments(type, info);
     // Its public face and its label stay as they were bound.
     const { implementation } = descriptorOf(binding);

@@ -282,7 +282,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   closed(): void {
     this.touch();
     this.index = this.first = this.retirements = undefined;
-    forgetScopes(this);
+    if (this.tally !== undefined) forgetScopes(this);
   }
 
   #matches(filter: Filter, qualifiers: readonly Qualifier[]): Binding[] {

@@ -13,18 +13,30 @@ export function best(
   locator: Locator,
   contract: Contract,
   criteria?: Criteria,
-  own: Entry | undefined = findAgain(locator, contract),
 ): Binding | undefined {
   let winner: Binding | undefined;
   for (let at: Locator | undefined = locator; at !== undefined; at = at.parent) {
-    let found = (at === locator ? own : findAgain<Entry>(at, contract))?.best;
-    if (found !== undefined && (criteria !== undefined || !isVisible(found, locator))) {
-      found = firstFit(at, contract, criteria, locator);
-    }
+    const found = firstFit(at, contract, criteria, locator);
     if (found !== undefined && (winner === undefined || found.rank > winner.rank)) winner = found;
   }
   // It is not bound, so that a child costs nothing to make.
   return winner ?? (contract === ServiceLocator ? itself(locator, criteria) : undefined);
+}
+
+/** As `best`, for the common case. Any other, such as a dependency with selectors, finds nothing. */
+export function bestBound(
+  locator: Locator,
+  dependency: unknown,
+  own: Entry | undefined = findAgain(locator, dependency),
+): Binding | undefined {
+  let winner = own?.best;
+  for (let at = locator.parent; at !== undefined; at = at.parent) {
+    const found = findAgain<Entry>(at, dependency)?.best;
+    if (found === undefined || winner !== undefined && found.rank <= winner.rank) continue;
+    if (found.visibility === "local") return undefined;
+    winner = found;
+  }
+  return winner;
 }
 
 function firstFit(

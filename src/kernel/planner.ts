@@ -8,9 +8,7 @@ import { assembledNode, type Binding, constantNode, type Supplied, UNBOUND } fro
 import { blame } from "./fault.ts";
 import { cycle, MAX_DEPTH, mismatch, tooDeep } from "./faults.ts";
 import type { Locator } from "./locator.ts";
-import { best, every } from "./narrowing.ts";
-import type { Entry } from "./registry.ts";
-import { findAgain } from "./table.ts";
+import { best, bestBound, every } from "./narrowing.ts";
 import { unsatisfiedService } from "./unsatisfied.ts";
 
 /** The node that gives a dependency to a service of `locator`, or nothing if it is unsatisfied. */
@@ -85,7 +83,7 @@ function linkAll(binding: Binding): readonly Binding[] {
   let args: Binding[] | undefined;
   let missing: number[] | undefined;
   for (let i = 0; i < dependencies.length; i++) {
-    const arg = findPlain(owner, dependencies[i]) ?? link(owner, dependencies[i], binding);
+    const arg = bestBound(owner, dependencies[i]) ?? link(owner, dependencies[i], binding);
     if (arg === undefined) (missing ??= []).push(i);
     else if (args !== undefined) args[i] = arg;
     else if (i >= old.length || arg !== old[i]) {
@@ -97,11 +95,6 @@ function linkAll(binding: Binding): readonly Binding[] {
   }
   if (missing !== undefined) throw unsatisfiedService(binding, missing);
   return args ?? (dependencies.length === 0 ? NONE : old);
-}
-
-/** A root has no ancestor to ask, so the best of its entry is the answer for a bare contract. */
-function findPlain(locator: Locator, dependency: Dependency): Binding | undefined {
-  return locator.parent === undefined ? findAgain<Entry>(locator, dependency)?.best : undefined;
 }
 
 function linkQuery(locator: Locator, query: Query): Binding | undefined {

@@ -1,6 +1,6 @@
 import { infoOf } from "../declare/class_info.ts";
 import { applyMembers } from "../declare/construction.ts";
-import { checkClass, declaredArguments } from "../declare/draft.ts";
+import { checkedInfo, declaredArguments } from "../declare/draft.ts";
 import { checkFunction } from "../model/checks.ts";
 import { type Class, nameOf } from "../model/contract.ts";
 import { checkDependencies, type Dependency } from "../model/dependency.ts";
@@ -24,7 +24,7 @@ export function createUnmanaged(
   inject: readonly Dependency[] | undefined,
   initialize: boolean,
 ): unknown {
-  const info = infoOf(checkClass(type));
+  const info = checkedInfo(type);
   const args = inject === undefined ? declaredArguments(type, info) : checkDependencies(inject);
   const used = initialize ? info : {
     ...info,
