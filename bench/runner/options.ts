@@ -14,8 +14,8 @@ export interface Options {
   readonly help: boolean;
 }
 
-const DEFAULT_ROUNDS = "3";
-const DEFAULT_MILLISECONDS = "250";
+const DEFAULT_ROUNDS = "5";
+const DEFAULT_MILLISECONDS = "150";
 
 function names(items: readonly { readonly name: string }[]): string {
   return items.map((item) => item.name).join(", ");

@@ -12,10 +12,9 @@ export interface Row {
   readonly timings: readonly Timing[];
 }
 
-function median({ rounds }: Timing): number {
-  const sorted = rounds.toSorted((a, b) => a - b);
-  const middle = (sorted.length - 1) / 2;
-  return (sorted[Math.floor(middle)]! + sorted[Math.ceil(middle)]!) / 2;
+/** A busy neighbour can halve the machine's speed for seconds, and nothing ever raises it. */
+function best({ rounds }: Timing): number {
+  return Math.min(...rounds);
 }
 
 /** A figure with one decimal place below 100, and none above. */
@@ -24,19 +23,17 @@ export function formatNanoseconds(value: number): string {
 }
 
 function formatTiming(timing: Timing): string {
-  const figure = formatNanoseconds(median(timing));
-  if (timing.rounds.length === 1) return figure;
-  const halfRange = (Math.max(...timing.rounds) - Math.min(...timing.rounds)) /
-    2;
-  return `${figure} ±${Math.round(100 * halfRange / median(timing))}%`;
+  const [first, second] = timing.rounds.toSorted((a, b) => a - b);
+  const gap = second === undefined ? "" : ` +${Math.round(100 * (second / first! - 1))}%`;
+  return formatNanoseconds(first!) + gap;
 }
 
 function formatRatio(timings: readonly Timing[]): string {
   const subject = timings.find(({ entrant }) => entrant.role === "subject");
   const peers = timings.filter(({ entrant }) => entrant.role === "peer");
-  const [fastest] = peers.toSorted((a, b) => median(a) - median(b));
+  const [fastest] = peers.toSorted((a, b) => best(a) - best(b));
   if (!subject || !fastest) return "-";
-  return `${(median(subject) / median(fastest)).toFixed(2)} (${fastest.entrant.name})`;
+  return `${(best(subject) / best(fastest)).toFixed(2)} (${fastest.entrant.name})`;
 }
 
 /** A Markdown table, padded to be read in a terminal too. Figures are aligned right. */
@@ -50,7 +47,7 @@ function formatTable(header: string[], body: string[][]): string {
   return [header, rule, ...body].map((cells) => `| ${cells.map(pad).join(" | ")} |`).join("\n");
 }
 
-/** One runtime's section: the median of the rounds, ± half their range, and Locus's ratio. */
+/** One runtime's section: the best round, the gap to the next best, and Locus's ratio. */
 export function formatReport(runtime: string, rows: readonly Row[]): string {
   const libraries = rows[0]!.timings.map(({ entrant }) => entrant.name);
   const table = formatTable(
