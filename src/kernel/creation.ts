@@ -8,7 +8,7 @@ import { type Boxed, Holding } from "./holding.ts";
 import { destroyersOf, instantiate, postConstruct } from "./instantiate.ts";
 import { pin } from "./pinning.ts";
 import { isDirect, planBelow } from "./planner.ts";
-import { share } from "./sharing.ts";
+import { heldIn, share } from "./sharing.ts";
 
 /**
  * Returned in place of a value that is not there yet; the holding's `waiting` then gives it.
@@ -77,7 +77,14 @@ function construct(binding: Binding, into: Holding): unknown {
 }
 
 function argument(binding: Binding, index: number, into: Holding): unknown {
-  return obtain(argsOf(binding)[index], into);
+  const node = argsOf(binding)[index];
+  const { open } = into;
+  // Most arguments of a scoped service are there already, and need none of the checks of sharing.
+  if (open !== undefined && node.scope === open.scope) {
+    const held = heldIn(open, node);
+    if (held !== undefined && held.state === "ready") return held.value;
+  }
+  return obtain(node, into);
 }
 
 function assemble(binding: Binding, into: Holding): unknown {

@@ -15,6 +15,7 @@ import { every } from "./narrowing.ts";
 import { nextId, Owner, type OwnerState } from "./owner.ts";
 import type { Entry } from "./registry.ts";
 import { countClosed, countOpened } from "./retirement.ts";
+import { heldIn } from "./sharing.ts";
 import { addRow, findRow, type Table } from "./table.ts";
 
 /**
@@ -76,7 +77,7 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
   seed<T>(contract: Selector<T>, value: T): this {
     if (this.state !== "open") this.#refuse();
     const binding = this.#seedFor(contract);
-    if (findRow<Holding>(this, binding) !== undefined) {
+    if (heldIn(this, binding) !== undefined) {
       invalid(`This scope already has its ${binding.label}`, "seed each value once");
     }
     const holding = addRow(this, new Holding(binding, this, this, false));

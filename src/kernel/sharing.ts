@@ -11,7 +11,7 @@ import type { Owner } from "./owner.ts";
 import { pin } from "./pinning.ts";
 import { retire } from "./retirement.ts";
 import { within } from "./steps.ts";
-import { addRow, findRow, rowsOf } from "./table.ts";
+import { addRow, rowsOf } from "./table.ts";
 import { join } from "./waiting.ts";
 
 /**
@@ -45,8 +45,12 @@ export function share(
 
 /** The record of a scoped service's instance, if an open scope has one or is making one. */
 export function heldIn(open: Opened, binding: Binding): Holding | undefined {
-  const holding = findRow<Holding>(open, binding);
-  return holding === undefined || isGone(holding) ? undefined : holding;
+  // Not findRow: code that has seen one kind of table only is faster, there as here.
+  let holding = open.index === undefined ? open.first : open.index.get(binding);
+  while (holding !== undefined && holding.key !== binding) holding = holding.next;
+  return holding === undefined || holding.state !== "ready" && isGone(holding)
+    ? undefined
+    : holding;
 }
 
 /** Destroys what a failed creation had made. The failures of that join `fault`, until it is thrown. */
