@@ -23,13 +23,18 @@ export function declarationsFor(decorator: string, context: unknown, kinds: stri
   return declarationsIn(metadata);
 }
 
-function accessTo(name: string | symbol): Access {
-  return {
-    get: (instance) => Reflect.get(instance, name),
-    set(value): void {
-      (this as Record<string | symbol, unknown>)[name] = value;
-    },
-  };
+// By name, as Deno's access to a public method is the declaring class's, and skips an override.
+function applyPublic(name: string | symbol, isMethod: boolean): Member["apply"] {
+  return isMethod
+    ? (instance, values) => Reflect.get(instance, name).apply(instance, values)
+    : (instance, [value]) => (instance as Record<string | symbol, unknown>)[name] = value;
+}
+
+function applyPrivate({ get, set }: Access, isMethod: boolean): Member["apply"] {
+  return isMethod
+    ? (instance, values) => get.call(instance, instance).apply(instance, values as unknown[])
+    : (instance, [value]) =>
+      set.length === 1 ? set.call(instance, value) : set.call(instance, instance, value);
 }
 
 /** Records a decorated member, unless it is static, and returns its key. */
@@ -41,14 +46,11 @@ export function addMember(
   bind?: Member["bind"],
 ): unknown {
   const { kind, name, private: hidden, static: shared } = context as ClassMemberDecoratorContext;
-  // Deno's access to a public method is that of the declaring class, and skips an override.
-  const { get, set } = hidden ? (context as { access: Access }).access : accessTo(name);
-  const key = hidden ? {} : name;
-  const apply: Member["apply"] = kind === "method"
-    ? (instance, values) => get.call(instance, instance).apply(instance, values as unknown[])
-    : (instance, [value]) =>
-      set.length === 1 ? set.call(instance, value) : set.call(instance, instance, value);
   if (shared) return {};
+  const key = hidden ? {} : name;
+  const apply = hidden
+    ? applyPrivate((context as { access: Access }).access, kind === "method")
+    : applyPublic(name, kind === "method");
   declarations.members.push({ role, name, key, dependencies, apply, bind });
   return key;
 }

@@ -13,16 +13,19 @@ export function pin(holding: Holding, into: Holding | undefined): void {
  * lets go when it shuts down.
  */
 function hold(holding: Holding, from: Owner): Holding {
-  const middle = from === holding.owner ? from : from.parent!;
-  const relays = middle === holding.owner ? undefined : estateOf(middle).relays ??= new WeakMap();
-  const held = relays ? relays.get(holding) : holding;
-  if (held !== undefined && (held === holding || held.holds > 0)) {
-    held.holds++;
-    return held;
-  }
+  if (from === holding.owner || from.parent === holding.owner) return held(holding);
+  const middle = from.parent!;
+  const relays = estateOf(middle).relays ??= new WeakMap<Holding, Holding>();
+  const known = relays.get(holding);
+  if (known !== undefined && known.holds > 0) return held(known);
   const relay = new Holding(undefined, middle, undefined, false);
   relay.parts = [hold(holding, middle)];
-  relays!.set(holding, relay);
+  relays.set(holding, relay);
   keep(middle, relay);
   return relay;
+}
+
+function held(holding: Holding): Holding {
+  holding.holds++;
+  return holding;
 }

@@ -67,11 +67,11 @@ function pendingUnder(holding: Holding): Holding[] {
 
 /** Gives up the stuck creations under `top`, and those that wait for them. */
 function abandon(top: Holding, stuck: Set<Holding>): void {
-  const doomed = pendingUnder(top).filter((holding) =>
-    (stuck.has(holding) || blockersOf(holding).some((each) => stuck.has(each))) &&
-    stuck.add(holding)
-  );
-  for (const holding of doomed) {
+  const pending = pendingUnder(top);
+  for (const holding of pending) {
+    if (blockersOf(holding).some((each) => stuck.has(each))) stuck.add(holding);
+  }
+  for (const holding of pending.filter((each) => stuck.has(each))) {
     holding.state = "abandoned";
     vacate(holding);
     if (holding.parts === undefined) continue;
