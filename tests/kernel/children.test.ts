@@ -54,6 +54,13 @@ describe("a child", () => {
     assertEquals([grandchild.get(Db), grandchild.getAllServices({})], ["root", ["root"]]);
   });
 
+  it("gives no handle for an ancestor's local binding (CHILD-1, HANDLE-5)", () => {
+    const root = createLocator([(b) => db("local")(b).local()]);
+    const descriptor = root.getBestDescriptor(Db);
+    assertEquals(root.getServiceHandle(descriptor).getService(), "local");
+    assertThrowsCode(() => root.createChild().getServiceHandle(descriptor), "INVALID");
+  });
+
   it("can use a parent's service that depends on a local one (CHILD-3)", () => {
     const root = createLocator([Repo, (b) => db("local")(b).local()]);
     assertEquals(root.createChild().get(Repo).db, "local");
