@@ -69,16 +69,23 @@ export { PerLookup, RequestScoped, type Scope, Singleton } from "./src/model/sco
 
 export { AbstractBinder, Provides, type ProvidesOptions } from "./src/declare/abstract_binder.ts";
 export type { Binder, BinderLike, ContractBinder } from "./src/declare/binder.ts";
-export type { BindingBuilder, FactoryBindingBuilder } from "./src/declare/binding_builder.ts";
+export type {
+  BindingBuilder,
+  FactoryBindingBuilder,
+  Proxiable,
+} from "./src/declare/binding_builder.ts";
 export type { ConfigurationChange, TwoPhaseResource } from "./src/declare/changes.ts";
 export { Inject, PostConstruct, PreDestroy, Service } from "./src/declare/decorators.ts";
 export type { MemberDecoratorFor, MethodDecoratorFor } from "./src/declare/decorators.ts";
 
+export { type Asker, Context } from "./src/kernel/context.ts";
+export { defineScope, type ScopeOptions } from "./src/kernel/define_scope.ts";
 export type { DynamicConfiguration } from "./src/kernel/dynamic_configuration.ts";
 export type { ServiceHandle } from "./src/kernel/handle.ts";
 export { createLocator } from "./src/kernel/locator.ts";
 export type { OpenScope } from "./src/kernel/open_scope.ts";
 export { type Provider, provider } from "./src/kernel/provider.ts";
+export { isProxy, unproxy, unproxyAsync } from "./src/kernel/proxy.ts";
 export { ServiceLocator } from "./src/kernel/service_locator.ts";
 export type { LocatorOptions, NameAndQualifiers } from "./src/kernel/service_locator.ts";
 export { given, ownDescriptor } from "./src/kernel/supplied_forms.ts";

@@ -46,6 +46,12 @@ export interface ContractBinder<T> {
 export let collect: (changes: Changes, binders: readonly BinderLike[]) => void;
 
 /**
+ * Whether the locator that a binder configures, or its commit so far, binds a contract. With it, a
+ * binder can be harmless to install twice.
+ */
+export let hasOwn: (binder: Binder, contract: Contract) => boolean;
+
+/**
  * Writes the bindings of one commit. A binder function is handed one.
  *
  * @example
@@ -71,6 +77,12 @@ export class Binder {
       const binder = new Binder();
       binder.#changes = changes;
       binder.install(binders);
+    };
+    hasOwn = (binder, contract) => {
+      const { first, drafts } = binder.#open();
+      let draft = first;
+      while (draft !== undefined && !draft.contracts?.includes(contract)) draft = draft.next;
+      return draft !== undefined || drafts.binds(contract);
     };
   }
 

@@ -5,7 +5,12 @@ import { checkQualifiers, type Qualifier } from "../model/qualifier.ts";
 import { checkScope, type Scope } from "../model/scope.ts";
 import type { Changes } from "./changes.ts";
 import type { Draft } from "./draft.ts";
-import { checkMetadata, checkRank } from "./options.ts";
+import { checkMetadata, checkProxy, checkRank } from "./options.ts";
+
+/** `T`, unless a proxy could not stand for it. */
+export type Proxiable<T> = unknown extends T ? T
+  : T extends (...args: never) => unknown ? never
+  : T & object;
 
 /** Describes a binding that gives a `T`. What it states overrides the class's `@Service`. */
 export interface BindingBuilder<T = unknown> {
@@ -25,6 +30,13 @@ export interface BindingBuilder<T = unknown> {
   withMetadata(key: string, ...values: (string | readonly string[])[]): this;
   /** Hides the binding from child locators. */
   local(): this;
+  /**
+   * Gives the service as a proxy, which finds the instance at each use; so a longer-lived service
+   * may hold it. The service must be an object, and not a function.
+   */
+  proxy(this: { readonly "~gives": Proxiable<T> }, proxied?: boolean): this;
+  /** With `false`, services of the same scope get the instance, and only others the proxy. */
+  proxyForSameScope(proxied?: boolean): this;
 }
 
 /** Describes a binding whose factory gives a `T`. */
@@ -90,6 +102,16 @@ export class Builder<T> implements FactoryBindingBuilder<T> {
 
   local(): this {
     this.#edit().visibility = "local";
+    return this;
+  }
+
+  proxy(proxied: boolean = true): this {
+    this.#edit().proxy = checkProxy(proxied);
+    return this;
+  }
+
+  proxyForSameScope(proxied: boolean = true): this {
+    this.#edit().proxyForSameScope = checkProxy(proxied);
     return this;
   }
 

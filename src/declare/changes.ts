@@ -1,4 +1,5 @@
 import { checkFunction } from "../model/checks.ts";
+import type { Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
@@ -25,9 +26,12 @@ export interface TwoPhaseResource {
   rollback?(change: ConfigurationChange): void;
 }
 
-/** Makes drafts, which are no part of a commit until they are appended. */
+/** What a commit is made to. */
 export interface DraftMaker<D extends Draft> {
+  /** Makes a draft, which is no part of a commit until it is appended. */
   draft(kind: Kind, source: unknown, inject: readonly Dependency[] | undefined): D;
+  /** Whether it has a binding of its own for a contract. */
+  binds(contract: Contract): boolean;
 }
 
 /** All that one commit is asked to do. */

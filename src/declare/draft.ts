@@ -4,7 +4,7 @@ import type { Dependency } from "../model/dependency.ts";
 import type { Descriptor, Factory } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE, refuseDependency } from "../model/form.ts";
-import { isOpenable, PerLookup, type Scope, Singleton } from "../model/scope.ts";
+import { isOpenable, type Lifetime, PerLookup, type Scope, Singleton } from "../model/scope.ts";
 import type { Changes } from "./changes.ts";
 import { type ClassInfo, infoOf } from "./class_info.ts";
 import { checkOptions, ifStated, OPTION_KEYS, type Options } from "./options.ts";
@@ -82,6 +82,14 @@ export function complete(draft: Draft): void {
       "use a scope that opens, such as RequestScoped",
     );
   }
+  const { proxy, name } = draft.scope as Lifetime;
+  if ((draft.proxy ??= proxy) && proxy === false) {
+    refuse(
+      draft,
+      `is proxied, which ${name} does not allow`,
+      "use a scope such as RequestScoped, or inject a provider()",
+    );
+  }
   draft.inject ??= NONE;
   draft.qualifiers ??= NONE;
   // A replacement takes the rank of what it replaces.
@@ -126,6 +134,8 @@ function takeClassDefaults(draft: Draft): void {
   draft.name ??= options.name;
   draft.qualifiers ??= options.qualifiers;
   draft.visibility ??= options.visibility;
+  draft.proxy ??= options.proxy;
+  draft.proxyForSameScope ??= options.proxyForSameScope;
   if (options.metadata) draft.metadata = { ...options.metadata, ...draft.metadata };
 }
 

@@ -1,4 +1,4 @@
-import { checkList, checkName } from "../model/checks.ts";
+import { checkBoolean, checkList, checkName } from "../model/checks.ts";
 import { checkContract, type Contract } from "../model/contract.ts";
 import { checkDependencies, type Dependency } from "../model/dependency.ts";
 import type { Metadata, ServiceOptions, Visibility } from "../model/descriptor.ts";
@@ -6,7 +6,8 @@ import { invalid, unexpected } from "../model/errors.ts";
 import { checkQualifiers, type Qualifier } from "../model/qualifier.ts";
 import { checkScope, type Scope } from "../model/scope.ts";
 
-export const OPTION_KEYS = "contracts scope name qualifiers rank metadata visibility inject";
+export const OPTION_KEYS =
+  "contracts scope name qualifiers rank metadata visibility proxy proxyForSameScope inject";
 
 /** {@linkcode ServiceOptions}, checked and copied. `undefined` means "not stated". */
 export interface Options {
@@ -17,6 +18,8 @@ export interface Options {
   rank: number | undefined;
   metadata: Metadata | undefined;
   visibility: Visibility | undefined;
+  proxy: boolean | undefined;
+  proxyForSameScope: boolean | undefined;
   inject: readonly Dependency[] | undefined;
 }
 
@@ -29,6 +32,8 @@ export function checkOptions(options: ServiceOptions): Options {
     rank: ifStated(options.rank, checkRank),
     metadata: ifStated(options.metadata, checkMetadata),
     visibility: ifStated(options.visibility, checkVisibility),
+    proxy: ifStated(options.proxy, checkProxy),
+    proxyForSameScope: ifStated(options.proxyForSameScope, checkProxy),
     inject: ifStated(options.inject, checkDependencies),
   };
 }
@@ -39,6 +44,10 @@ export function ifStated<V, T>(value: V | undefined, check: (value: V) => T): T 
 
 export function checkRank(rank: unknown): number {
   return Number.isFinite(rank) ? rank as number : unexpected("The rank", rank, "a finite number");
+}
+
+export function checkProxy(flag: unknown): boolean {
+  return checkBoolean("A proxy setting", flag);
 }
 
 export function checkMetadata(metadata: object): Metadata {

@@ -1,6 +1,7 @@
 import { labelOf } from "../declare/draft.ts";
 import { checkRank } from "../declare/options.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
+import type { Lifetime } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
 import { register, unregister } from "./registry.ts";
 
@@ -25,6 +26,8 @@ export function descriptorOf(binding: Binding): ActiveDescriptor {
     },
     metadata: Object.freeze({ ...binding.metadata }),
     visibility: binding.visibility ?? "normal",
+    proxy: binding.proxy === true,
+    proxyForSameScope: proxiesForSameScope(binding),
     serviceId: binding.serviceId,
     locatorId: binding.owner.id,
     setRanking: (rank: number) => setRanking(binding, checkRank(rank)),
@@ -36,6 +39,10 @@ export function descriptorOf(binding: Binding): ActiveDescriptor {
 /** The binding behind a value, if that is an active descriptor. */
 export function bindingOf(value: unknown): Binding | undefined {
   return bindings.get(value as object);
+}
+
+export function proxiesForSameScope({ proxyForSameScope, scope }: Binding): boolean {
+  return proxyForSameScope ?? (scope as Lifetime).proxyForSameScope;
 }
 
 function setRanking(binding: Binding, rank: number): number {

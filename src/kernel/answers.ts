@@ -7,6 +7,7 @@ import { shutDown } from "./faults.ts";
 import type { Locator } from "./locator.ts";
 import { best, bestBound } from "./narrowing.ts";
 import { link, plan } from "./planner.ts";
+import { faceOf } from "./proxy.ts";
 import { type Entry, entryFor, type QueryAnswer } from "./registry.ts";
 import { findRow } from "./table.ts";
 import { unsatisfiedLookup } from "./unsatisfied.ts";
@@ -29,7 +30,7 @@ export function planFor(
     node = found(
       locator,
       dependency,
-      bestBound(locator, dependency, entry) ?? best(locator, dependency),
+      faceOf(bestBound(locator, dependency, entry) ?? best(locator, dependency), dependency),
     );
     entry ??= entryFor(locator, dependency);
     entry.plan = node;

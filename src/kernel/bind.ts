@@ -4,11 +4,17 @@ import type { Dependency } from "../model/dependency.ts";
 import { Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { Binding, constantNode, looseNode, supplied } from "./binding.ts";
+import { ExtensionPoint } from "./hooks.ts";
 
 /** Checks a binding that has been written, and readies it for its commit. */
 export function finish(binding: Binding): Binding {
   const { kind, source, inject } = binding;
   complete(binding);
+  const { contracts } = binding;
+  for (let i = 0; i < contracts.length; i++) {
+    const contract = contracts[i];
+    if (typeof contract === "object" && contract instanceof ExtensionPoint) contract.admit(binding);
+  }
   binding.order = binding.serviceId = ++binding.owner.lastServiceId;
   binding.prepare();
   if (kind === "load") addHelper(binding, loaderOf(binding));

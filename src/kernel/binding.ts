@@ -7,6 +7,7 @@ import { Form, NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { PerLookup, type Scope } from "../model/scope.ts";
 import type { Holding } from "./holding.ts";
+import type { Observer } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import type { Opened } from "./open_scope.ts";
 
@@ -29,6 +30,8 @@ export class Binding implements Draft {
   rank!: number;
   metadata: Metadata | undefined;
   visibility: Visibility | undefined;
+  proxy: boolean | undefined;
+  proxyForSameScope: boolean | undefined;
   implementation: string | undefined;
   dispose: ((service: never) => unknown) | undefined;
   async = false;
@@ -51,8 +54,10 @@ export class Binding implements Draft {
   planning = false;
   /** The length of the longest chain of services from here. */
   height = 0;
-  /** A scoped service that an instance would hold, itself or through per-lookup ones. */
-  captured: Binding | undefined;
+  /** The scoped services that an instance is, or holds through per-lookup ones; one of each scope. */
+  captured: readonly Binding[] = NONE;
+  /** Who is told of its instances. It is part of the plan. */
+  observer: Observer | undefined;
   /** Whether its instances have needed destroying or awaiting; unknown before the first. */
   demanding: boolean | undefined;
   /** The record of its singleton, while that is being made or has something to destroy. */

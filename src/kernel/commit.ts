@@ -4,15 +4,17 @@ import type { Contract } from "../model/contract.ts";
 import { failure, invalid, type LocusError } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import type { Criteria } from "../model/query.ts";
+import { isLasting, Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { finish } from "./bind.ts";
 import { type Binding, STALE } from "./binding.ts";
 import type { Holding } from "./holding.ts";
+import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { every, ownMatches } from "./narrowing.ts";
 import { entryFor, register, unregister } from "./registry.ts";
 import { type Cut, loneOriginal, planReplacements } from "./replacement.ts";
-import { evict, retire } from "./retirement.ts";
+import { evict, evictEverywhere, retire } from "./retirement.ts";
 import { activate, prepare } from "./two_phase.ts";
 
 /** Runs binders, and commits what they wrote. */
@@ -49,7 +51,8 @@ export function commit(locator: Locator, changes: Changes<Binding>): void {
   const retired = apply(changes, cuts);
   locator.touch();
   if (change) activate(changes, change);
-  if (retired) retire(locator, retired);
+  if (retired?.length) retire(locator, retired);
+  hooks.committed?.(locator);
 }
 
 /** The commonest commit on a live locator, which needs no list of what it removes. */
@@ -61,7 +64,8 @@ function swap(original: Binding, binding: Binding): void {
   markBound(binding);
   const retired = release(original, undefined);
   owner.touch();
-  if (retired !== undefined) retire(owner, retired);
+  if (retired?.length) retire(owner, retired);
+  hooks.committed?.(owner);
 }
 
 function planUnbinds(locator: Locator, filters: readonly Criteria[]): Cut | undefined {
@@ -133,6 +137,9 @@ function release(binding: Binding, retired: Holding[] | undefined): Holding[] | 
     node.checked = STALE;
     const holding = evict(node);
     if (holding) (retired ??= []).push(holding);
+    else if (node.scope !== Singleton && isLasting(node.scope)) {
+      retired = [...retired ?? NONE, ...evictEverywhere(node)];
+    }
   }
   return retired;
 }

@@ -80,7 +80,7 @@ function argument(binding: Binding, index: number, into: Holding): unknown {
   const node = argsOf(binding)[index];
   const { open } = into;
   // Most arguments of a scoped service are there already, and need none of the checks of sharing.
-  if (open !== undefined && node.scope === open.scope) {
+  if (open !== undefined && node.scope === open.scope && into.owner === open) {
     const held = heldIn(open, node);
     if (held !== undefined && held.state === "ready") return held.value;
   }
@@ -156,6 +156,7 @@ function produceLater(
 }
 
 function produce(binding: Binding, values: unknown[], into: Holding): unknown {
+  binding.observer?.producing(values);
   const value = instantiate(binding, values, into.open);
   const rest = binding.kind === "class"
     ? postConstruct(binding.info!, value as object)
@@ -188,7 +189,8 @@ function record(
   values: readonly unknown[],
   into: Holding,
 ): unknown {
-  const destroyers = destroyersOf(binding, value, values);
+  let destroyers = destroyersOf(binding, value, values);
+  if (binding.observer !== undefined) destroyers = binding.observer.produced(value, destroyers);
   if (into.key === binding) {
     into.destroyers = destroyers;
     return value;

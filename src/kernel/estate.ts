@@ -1,5 +1,7 @@
+import { Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
-import type { Holding } from "./holding.ts";
+import { Holding } from "./holding.ts";
+import { hooks } from "./hooks.ts";
 import type { Owner } from "./owner.ts";
 import { drive, ignore, type Steps } from "./steps.ts";
 
@@ -12,7 +14,7 @@ type Report = (failure: Failure) => void;
 export class Estate {
   /** Oldest first. */
   readonly holdings: Holding[] = [];
-  /** The children and open scopes that have something to see to themselves. */
+  /** The children and open scopes that have something to see to; for an open scope, those within. */
   members: Set<Owner> | undefined;
   /** Creations and destructions under way. */
   work: Set<Promise<void>> | undefined;
@@ -22,6 +24,8 @@ export class Estate {
   relays: WeakMap<Holding, Holding> | undefined;
   /** The singletons that the hook of one older singleton has led to, while closing. */
   remade: Set<Binding> | undefined;
+  /** For an open scope: what stands for it in each descendant locator that it has served. */
+  guests: Map<Owner, Owner> | undefined;
   closing: Promise<void> | undefined;
   /** How many reasons the parent has to know of this owner. With none, it can be collected. */
   #reasons = 0;
@@ -75,6 +79,20 @@ export function keep(owner: Owner, holding: Holding): void {
   if (busy) estate.retain();
 }
 
+/**
+ * Has `owner`, when it closes, let go of instances that another owns. `list` gives them then,
+ * oldest first.
+ */
+export function releaseAtClose(owner: Owner, list: () => Holding[]): void {
+  function* release(): Steps {
+    for (const holding of list().reverse()) yield letGo(holding, (it) => remember(owner, it));
+  }
+  const duty = new Holding(undefined, owner, undefined, false);
+  duty.destroyers = [() => drive(release())];
+  duty.kept = "idle";
+  estateOf(owner).holdings.push(duty);
+}
+
 /** Makes `owner` wait for some work before it destroys anything. */
 export function track(owner: Owner, promise: Promise<unknown> | undefined): void {
   if (promise === undefined) return;
@@ -96,8 +114,8 @@ function beginWork(owner: Owner): () => undefined {
 }
 
 /** Gives up one hold, and destroys the holding if that was the last. */
-export function letGo(holding: Holding): Promise<void> | undefined {
-  return holding.holds > 1 ? void holding.holds-- : destroy(holding.owner!, holding);
+export function letGo(holding: Holding, report?: Report): Promise<void> | undefined {
+  return holding.holds > 1 ? void holding.holds-- : destroy(holding.owner!, holding, report);
 }
 
 /** As {@linkcode letGo}, on behalf of `owner`, who hears of the failures unless `report` does. */
@@ -135,7 +153,7 @@ export function* windUp(estate: Estate, failures: Failure[]): Steps {
       for (const member of [...estate.members].sort(closingOrder)) {
         yield member.end(failures);
         // One that has closed stays a member while it destroys a result that came late.
-        if (member.state === "closed") yield* windUp(member.estate!, failures);
+        if (member.state === "closed" && member.estate) yield* windUp(member.estate, failures);
       }
     } else if (estate.work?.size) {
       yield Promise.all(estate.work);
@@ -153,8 +171,10 @@ function closingOrder(a: Owner, b: Owner): number {
   return +("scope" in a) - +("scope" in b) || b.id - a.id;
 }
 
-function* destruction(holding: Holding, report: Report): Steps {
+/** `whole` is the nearest holding, of those that this is a part of, whose scope is known. */
+function* destruction(holding: Holding, report: Report, whole?: Holding): Steps {
   if (--holding.holds !== 0) return;
+  if (holding.open !== undefined || holding.key?.scope === Singleton) whole = holding;
   const estate = holding.owner?.estate;
   const { kept, key } = holding;
   if (kept) estate!.holdings.splice(estate!.holdings.lastIndexOf(holding), 1);
@@ -164,8 +184,10 @@ function* destruction(holding: Holding, report: Report): Steps {
   if (holding.waiting) yield holding.waiting.catch(ignore);
   for (const destroyer of holding.destroyers ?? []) {
     try {
-      yield destroyer();
+      // Whichever request's close or commit led here, the hook must not see that request.
+      yield whole && hooks.ambient ? hooks.ambient.within(whole.open, destroyer) : destroyer();
     } catch (error) {
+      hooks.destroyFailed?.(key!, error);
       report([key!.label, error]);
     }
   }
@@ -174,7 +196,7 @@ function* destruction(holding: Holding, report: Report): Steps {
   for (const part of parts.reverse()) {
     // A singleton that was waiting for this one is its own owner's business.
     if (part.owner) yield letGo(part);
-    else yield* destruction(part, report);
+    else yield* destruction(part, report, whole);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Scope } from "../model/scope.ts";
+import { isLasting, outlives, type Scope } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
 import { Fault, type Step } from "./fault.ts";
 import type { Locator } from "./locator.ts";
@@ -17,7 +17,8 @@ export function mismatch(holder: Binding, captured: Binding, steps: Step[]): Fau
   return new Fault("SCOPE_MISMATCH", () => [
     `${holder.label} (${holder.scope.name}) would keep ${captured.label} ` +
     `(${captured.scope.name}) after its scope has closed`,
-    `inject a provider() of it, or make ${holder.label} ${captured.scope.name}`,
+    `inject a provider() of it, bind it with .proxy(), or make ${holder.label} ${captured.scope.name}` +
+    (outlives(holder.scope, captured.scope) ? "" : "; or declare one scope within the other"),
   ], steps);
 }
 
@@ -48,7 +49,16 @@ export function noScope(binding: Binding): Fault {
   const { name } = binding.scope;
   return new Fault("SCOPE_INACTIVE", () => [
     `${binding.label} is ${name}, and no such scope is open here`,
-    `get it from locator.openScope(${name})`,
+    isLasting(binding.scope)
+      ? `install the binder of ${name}, or bind a Context for it`
+      : `get it inside withScope(), or from locator.openScope(${name})`,
+  ], [binding]);
+}
+
+export function foreignScope(binding: Binding): Fault {
+  return new Fault("SCOPE_INACTIVE", () => [
+    `${binding.label} was asked for through a provider, proxy or handle that belongs to another scope`,
+    "get a new one in the scope that uses it",
   ], [binding]);
 }
 

@@ -1,16 +1,20 @@
+import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
-import { PerLookup, Singleton } from "../model/scope.ts";
+import { NONE } from "../model/form.ts";
+import { isOpenable, PerLookup, Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { type Binding, supplied } from "./binding.ts";
 import { destroy, type Estate, type Failure, remember, track, vacate } from "./estate.ts";
 import { toError } from "./fault.ts";
-import { notReady, scopeClosed } from "./faults.ts";
+import { foreignScope, notReady, scopeClosed } from "./faults.ts";
 import type { Boxed, Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 import { lookUp, lookUpAsync } from "./lookup.ts";
+import { scopeIfAny } from "./nesting.ts";
 import type { Opened } from "./open_scope.ts";
 import { nextId, Owner, type OwnerState } from "./owner.ts";
+import { faceOf } from "./proxy.ts";
 import { evict } from "./retirement.ts";
 import { heldIn } from "./sharing.ts";
 
@@ -60,6 +64,8 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
   data: unknown;
   #service: Boxed | undefined;
   #fetching: Promise<Boxed> | undefined;
+  /** Each scoped service that its service is or holds, with the open scope that it came from. */
+  #homes: (readonly [Binding, Opened | undefined])[] | undefined;
 
   constructor(
     readonly locator: Locator,
@@ -87,19 +93,27 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
     if (this.#fetching && this.binding.scope === PerLookup) {
       throw toError(notReady([this.binding]), this.locator);
     }
-    this.#service ??= [lookUp(this.locator, supplied(() => this.binding), this.open, this)];
+    this.#checkHomes();
+    if (this.#service === undefined) {
+      this.#service = [lookUp(this.locator, this.#dependency(), this.open, this)];
+      this.#homes = this.#findHomes();
+    }
     return this.#service[0] as T;
   }
 
   async getServiceAsync(): Promise<Awaited<T>> {
     this.check();
     if (this.#service === undefined) {
-      this.#fetching ??= lookUpAsync(this.locator, supplied(() => this.binding), this.open, this)
-        .then((service) => this.#service = service)
+      this.#fetching ??= lookUpAsync(this.locator, this.#dependency(), this.open, this)
+        .then((service) => {
+          this.#homes = this.#findHomes();
+          return this.#service = service;
+        })
         .finally(() => this.#fetching = undefined);
       await this.#fetching;
       this.check();
     }
+    this.#checkHomes();
     return this.#service![0] as Awaited<T>;
   }
 
@@ -121,23 +135,39 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
   #takeShared(): Holding | undefined {
     const { scope, kind } = this.binding;
     if (scope === Singleton) return evict(this.binding);
-    const scoped = scope === PerLookup || kind === "seed" ? undefined : this.#scoped();
+    const scoped = kind === "seed" ? undefined : this.#scoped();
     if (scoped) vacate(scoped);
     return scoped;
   }
 
   #scoped(): Holding | undefined {
-    return this.open && heldIn(this.open, this.binding);
+    const { binding } = this;
+    if (!isOpenable(binding.scope)) return undefined;
+    const open = this.#homes?.[0]?.[1] ?? scopeIfAny(binding, this.open);
+    return open && heldIn(open, binding);
+  }
+
+  #dependency(): Dependency {
+    return supplied(() => faceOf(this.binding));
+  }
+
+  #findHomes(): (readonly [Binding, Opened | undefined])[] {
+    return faceOf(this.binding).captured.map((held) => [held, scopeIfAny(held, this.open)]);
+  }
+
+  /** A handle keeps its service, and must not show it to another request or after its own. */
+  #checkHomes(): void {
+    for (const [held, home] of this.#homes ?? NONE) {
+      if (home?.state === "closed") throw toError(scopeClosed(home.scope, [held]), this.locator);
+      if (home !== scopeIfAny(held, this.open)) throw toError(foreignScope(held), this.locator);
+    }
   }
 
   /** Refuses a handle that can no longer be used. */
   check(): void {
-    const { locator, binding, open } = this;
+    const { locator, binding } = this;
     locator.checkRunning();
     if (this.state !== "open") invalid(`The handle of ${binding.label} is closed`, "get a new one");
     if (!binding.bound) invalid(`${binding.label} has been unbound`, "get a new handle");
-    if (open?.state === "closed" && binding.captured) {
-      throw toError(scopeClosed(open.scope, [binding]), locator);
-    }
   }
 }

@@ -9,7 +9,7 @@ import { failure, invalid } from "../model/errors.ts";
 import { type Filter, toCriteria } from "../model/filter.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { checkWanted, Query } from "../model/query.ts";
-import { checkScope, isOpenable, type Scope } from "../model/scope.ts";
+import type { Scope } from "../model/scope.ts";
 import { bindingOf, descriptorOf } from "./active_descriptor.ts";
 import { checkTimeout, queryFor } from "./arguments.ts";
 import { Binding, supplied } from "./binding.ts";
@@ -19,11 +19,13 @@ import { type Estate, isClosed } from "./estate.ts";
 import { toError } from "./fault.ts";
 import { MAX_DEPTH, shutDown } from "./faults.ts";
 import { Handle, type ServiceHandle } from "./handle.ts";
+import { hooks } from "./hooks.ts";
 import { lookUp, lookUpAsync, lookUpDirect } from "./lookup.ts";
 import { best, every, isVisible, lineage } from "./narrowing.ts";
-import { Opened, type OpenScope } from "./open_scope.ts";
+import { type OpenScope, openScope } from "./open_scope.ts";
 import { nextId, Owner, type OwnerState } from "./owner.ts";
 import { listNode } from "./planner.ts";
+import { faceOf } from "./proxy.ts";
 import type { Entry } from "./registry.ts";
 import { forgetScopes, type Retirement, type Tally } from "./retirement.ts";
 import type { LocatorOptions, NameAndQualifiers, ServiceLocator } from "./service_locator.ts";
@@ -128,6 +130,10 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
     return new Binding(this, kind, source, inject);
   }
 
+  binds(contract: Contract): boolean {
+    return findRow<Entry>(this, contract)?.best !== undefined;
+  }
+
   get name(): string {
     return this.#name ?? (this.parent ? `child-${this.id}` : "root");
   }
@@ -181,7 +187,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
       const query = new Query(filter, undefined, checkWanted(qualifiers), undefined, "all");
       return lookUp(this, query as unknown as Dependency) as T[];
     }
-    const node = listNode(this, this.#matches(filter, qualifiers));
+    const node = listNode(this, this.#matches(filter, qualifiers).map((each) => faceOf(each)));
     return lookUp(this, supplied(() => node)) as T[];
   }
 
@@ -240,10 +246,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   }
 
   openScope(scope: Scope): OpenScope {
-    if (!isOpenable(checkScope(scope))) {
-      invalid(`${scope.name} cannot be opened`, "open a scope such as RequestScoped");
-    }
-    return new Opened(this.checkOpen(), scope);
+    return openScope(this, scope, hooks.ambient?.current());
   }
 
   create<T>(type: Class<T>, inject?: readonly Dependency[]): T {

@@ -2,7 +2,7 @@ import type { Class } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { PerLookup } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
-import { type Binding, UNBOUND } from "./binding.ts";
+import { type Binding, supplied, UNBOUND } from "./binding.ts";
 import { argsOf, obtain, PENDING } from "./creation.ts";
 import { isClosed, isClosing, keep, track } from "./estate.ts";
 import { blame, toError, toFault } from "./fault.ts";
@@ -10,8 +10,10 @@ import { scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
 import { instantiate } from "./instantiate.ts";
 import type { Locator } from "./locator.ts";
+import { currentFor } from "./nesting.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
+import { plan } from "./planner.ts";
 import type { Entry } from "./registry.ts";
 import { discard, share } from "./sharing.ts";
 import { findRow } from "./table.ts";
@@ -43,10 +45,30 @@ export async function lookUpAsync(
 ): Promise<Boxed> {
   try {
     const node = planFor(locator, dependency, findRow(locator, dependency));
-    return node.ready ? [node.value] : await runAsync(locator, node, open, keeper);
+    return node.ready
+      ? [node.value]
+      : await runAsync(locator, node, open ?? currentFor(locator, node), keeper);
   } catch (thrown) {
     throw toError(thrown, locator);
   }
+}
+
+/** As {@linkcode lookUp}, for a singleton or scoped binding that is already chosen. */
+export function lookUpShared(binding: Binding, open: Opened | undefined): unknown {
+  const { owner } = binding;
+  try {
+    if (owner.isShutdown) throw shutDown(owner);
+    if (binding.ready) return binding.value;
+    plan(binding);
+    return share(binding, undefined, open);
+  } catch (thrown) {
+    throw toError(thrown, owner);
+  }
+}
+
+/** As {@linkcode lookUpShared}, and waits for what is not ready. */
+export function lookUpSharedAsync(binding: Binding, open?: Opened): Promise<Boxed> {
+  return lookUpAsync(binding.owner, supplied(() => binding), open);
 }
 
 /** The hot path of a per-lookup service that the caller will own. */
@@ -62,7 +84,7 @@ function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): un
   if (node.ready) return node.value;
   if (node.direct && keeper === undefined && open === undefined) return makeDirect(node);
   if (node.scope !== PerLookup) return share(node, undefined, open);
-  const holding = new Holding(undefined, undefined, open, false);
+  const holding = new Holding(undefined, undefined, open ?? currentFor(locator, node), false);
   let value: unknown;
   try {
     value = obtain(node, holding);

@@ -1,8 +1,9 @@
 import { checkContract } from "../model/contract.ts";
 import { type Dependency, type Selector, unforward } from "../model/dependency.ts";
 import { invalid } from "../model/errors.ts";
+import { NONE } from "../model/form.ts";
 import { describe, Query, toQuery } from "../model/query.ts";
-import type { Scope } from "../model/scope.ts";
+import { checkScope, isLasting, isOpenable, type Scope } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
 import type { Binding } from "./binding.ts";
 import type { Estate } from "./estate.ts";
@@ -11,7 +12,8 @@ import { scopeClosed } from "./faults.ts";
 import { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 import { lookUp, lookUpAsync } from "./lookup.ts";
-import { every } from "./narrowing.ts";
+import { bestBound, every } from "./narrowing.ts";
+import { nest, surrounds, unnest } from "./nesting.ts";
 import { nextId, Owner, type OwnerState } from "./owner.ts";
 import type { Entry } from "./registry.ts";
 import { countClosed, countOpened } from "./retirement.ts";
@@ -50,8 +52,32 @@ export interface OpenScope extends Disposable, AsyncDisposable {
   get<T>(dependency: Dependency<T>): T;
   /** As {@linkcode ServiceLocator.getAsync}, within this scope. */
   getAsync<T>(dependency: Dependency<T>): Promise<Awaited<T>>;
-  /** Destroys what this scope made, newest first. What needs no waiting is done on return. */
+  /** Opens a scope that is declared to be within this one, and that closes with it at the latest. */
+  openScope(scope: Scope): OpenScope;
+  /**
+   * Closes the scopes within, then destroys what this one made, newest first. What needs no waiting
+   * is done on return. A lasting scope first waits, in the background, for the scopes open now.
+   */
   close(): Promise<void>;
+}
+
+/** The kind of open scope that serves a scope, where that is not the plain one. */
+export interface Turns {
+  readonly Turn?: typeof Opened;
+}
+
+/** Opens a scope within those of `around` that outlive it. */
+export function openScope(
+  locator: Locator,
+  scope: Scope,
+  around: readonly Opened[] | undefined,
+): Opened {
+  if (!isOpenable(checkScope(scope))) {
+    invalid(`${scope.name} cannot be opened`, "open a scope such as RequestScoped");
+  }
+  const open = new ((scope as Turns).Turn ?? Opened)(locator.checkOpen(), scope);
+  if (around !== undefined) nest(open, around);
+  return open;
 }
 
 export class Opened extends Owner implements OpenScope, Table<Holding> {
@@ -62,12 +88,17 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
   state: OwnerState = "open";
   estate: Estate | undefined;
   readonly parent: Owner;
-  readonly #epoch: number;
+  /** The open scopes that it is within, innermost first. */
+  outers: readonly Opened[] = NONE;
+  /** Itself and those, once it has been made current. */
+  view: readonly Opened[] | undefined;
+  /** A lasting scope is not counted: it would hold up every swap. */
+  readonly #epoch: number | undefined;
 
   constructor(readonly locator: Locator, readonly scope: Scope) {
     super();
     this.parent = locator;
-    this.#epoch = countOpened(locator);
+    this.#epoch = isLasting(scope) ? undefined : countOpened(locator);
   }
 
   get title(): string {
@@ -96,16 +127,32 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
     return (await lookUpAsync(this.locator, dependency, this, this))[0] as Awaited<T>;
   }
 
+  openScope(scope: Scope): OpenScope {
+    if (this.state === "closed") this.#refuse();
+    if (isOpenable(checkScope(scope)) && !surrounds(this.scope, scope)) {
+      invalid(
+        `${scope.name} is not within ${this.scope.name}`,
+        "declare that in defineScope(), or open it from the locator",
+      );
+    }
+    return openScope(this.locator, scope, [this]);
+  }
+
   closed(): void {
     this.first = this.index = undefined;
-    countClosed(this.locator, this.#epoch, 1);
+    if (this.outers !== NONE || this.estate !== undefined) unnest(this);
+    if (this.#epoch !== undefined) countClosed(this.locator, this.#epoch, 1);
   }
 
   #seedFor(selector: Selector): Binding {
     const { locator } = this;
     // Nearly always, the seed is the best binding of its contract.
     const entry = findRow<Entry>(locator, selector);
-    if (entry?.checked === locator.ancestry.changes && this.#takes(entry.plan!)) return entry.plan!;
+    if (entry?.checked === locator.ancestry.changes) {
+      // The plan for a proxied seed is its proxy.
+      const best = entry.plan!.kind === "seed" ? entry.plan : bestBound(locator, selector, entry);
+      if (best !== undefined && this.#takes(best)) return best;
+    }
     locator.checkRunning();
     const target: unknown = unforward(selector);
     const query = target instanceof Query ? target : toQuery(checkContract(target));

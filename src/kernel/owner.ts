@@ -57,8 +57,8 @@ export abstract class Owner {
     const rest = this.end(failures);
     const thrown = failures.splice(0);
     // No caller is left to hear of what fails from here on.
-    rest?.then(() => failures.length > 0 && console.error(failed(this, failures)));
-    if (thrown.length > 0) throw failed(this, thrown);
+    rest?.then(() => failures.length > 0 && console.error(destroyFailed(this.title, failures)));
+    if (thrown.length > 0) throw destroyFailed(this.title, thrown);
     if (rest) {
       throw failure("ASYNC", `Closing ${this.title} goes on asynchronously`, "write `await using`");
     }
@@ -68,7 +68,7 @@ export abstract class Owner {
 function closeAndReport(owner: Owner): Promise<void> {
   const failures: Failure[] = [];
   const report = (): Promise<void> =>
-    failures.length > 0 ? Promise.reject(failed(owner, failures)) : DONE;
+    failures.length > 0 ? Promise.reject(destroyFailed(owner.title, failures)) : DONE;
   return owner.end(failures)?.then(report) ?? report();
 }
 
@@ -85,13 +85,13 @@ function finish(owner: Owner): void {
   owner.closed();
 }
 
-function failed(owner: Owner, failures: readonly Failure[]): LocusError {
+export function destroyFailed(title: string, failures: readonly Failure[]): LocusError {
   const lines = failures.map(([label, error], i) =>
     `\n  ${i + 1}. ${label}: ${describeThrown(error)}`
   );
   return failure(
     "DESTROY_FAILED",
-    `Closing ${owner.title} failed in part${lines.join("")}`,
+    `Closing ${title} failed in part${lines.join("")}`,
     "see this error's errors; everything else was destroyed",
     { errors: failures.map(([, error]) => error) },
   );

@@ -1,11 +1,12 @@
-import { Singleton } from "../model/scope.ts";
+import { isLasting } from "../model/scope.ts";
 import { estateOf, keep } from "./estate.ts";
 import { Holding } from "./holding.ts";
 import type { Owner } from "./owner.ts";
 
-/** Keeps a singleton from being destroyed before a singleton that is built on it. */
+/** Keeps a singleton, or a service of a lasting scope, from being destroyed before one built on it. */
 export function pin(holding: Holding, into: Holding | undefined): void {
-  if (into?.key?.scope === Singleton) (into.parts ??= []).push(hold(holding, into.owner!));
+  if (into?.key === undefined || !isLasting(into.key.scope)) return;
+  (into.parts ??= []).push(hold(holding, into.owner!));
 }
 
 /**

@@ -3,12 +3,14 @@ import { checkDependency, type Dependency, unforward } from "../model/dependency
 import { NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { Query } from "../model/query.ts";
-import { PerLookup, Singleton } from "../model/scope.ts";
+import { outlives, PerLookup, Singleton } from "../model/scope.ts";
 import { assembledNode, type Binding, constantNode, type Supplied, UNBOUND } from "./binding.ts";
 import { blame } from "./fault.ts";
 import { cycle, MAX_DEPTH, mismatch, tooDeep } from "./faults.ts";
+import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { best, bestBound, every } from "./narrowing.ts";
+import { faceOf } from "./proxy.ts";
 import { unsatisfiedService } from "./unsatisfied.ts";
 
 /** The node that gives a dependency to a service of `locator`, or nothing if it is unsatisfied. */
@@ -17,10 +19,10 @@ export function link(
   dependency: Dependency,
   consumer?: Binding,
 ): Binding | undefined {
-  if (isContract(dependency)) return best(locator, dependency);
   const target: unknown = unforward(checkDependency(dependency));
-  if (target instanceof Query) return linkQuery(locator, target);
-  return isContract(target) ? best(locator, target) : (target as Supplied).link(locator, consumer);
+  if (isContract(target)) return faceOf(best(locator, target), target, consumer);
+  if (target instanceof Query) return linkQuery(locator, target, consumer);
+  return (target as Supplied).link(locator, consumer);
 }
 
 /**
@@ -47,22 +49,24 @@ export function planBelow(binding: Binding, depth: number): void {
   try {
     const args = linkAll(binding);
     let height = 0;
-    let captured: Binding | undefined;
+    let captured: readonly Binding[] = NONE;
     for (let i = 0; i < args.length; i++) {
       const arg = args[i];
       if (arg.ready) continue;
       plan(arg, depth + length);
       if (arg.height > height) height = arg.height;
-      captured ??= arg.captured;
+      if (arg.captured !== NONE) captured = joined(captured, arg.captured);
     }
     if (height + length > MAX_DEPTH) throw tooDeep();
     const { scope } = binding;
-    if (captured !== undefined && scope === Singleton) {
-      throw mismatch(binding, captured, trailTo(captured, args));
+    if (scope !== PerLookup) {
+      if (captured !== NONE) refuseCaptives(binding, captured, args);
+      captured = scope === Singleton ? NONE : [binding];
     }
     binding.args = args;
     binding.height = height + length;
-    binding.captured = scope === PerLookup || scope === Singleton ? captured : binding;
+    binding.captured = captured;
+    hooks.planned?.(binding);
     binding.checked = generation;
     binding.direct = isDirect(binding);
   } finally {
@@ -83,7 +87,8 @@ function linkAll(binding: Binding): readonly Binding[] {
   let args: Binding[] | undefined;
   let missing: number[] | undefined;
   for (let i = 0; i < dependencies.length; i++) {
-    const arg = bestBound(owner, dependencies[i]) ?? link(owner, dependencies[i], binding);
+    let arg = bestBound(owner, dependencies[i]);
+    if (arg === undefined || arg.proxy === true) arg = link(owner, dependencies[i], binding);
     if (arg === undefined) (missing ??= []).push(i);
     else if (args !== undefined) args[i] = arg;
     else if (i >= old.length || arg !== old[i]) {
@@ -97,11 +102,12 @@ function linkAll(binding: Binding): readonly Binding[] {
   return args ?? (dependencies.length === 0 ? NONE : old);
 }
 
-function linkQuery(locator: Locator, query: Query): Binding | undefined {
-  const { quantity } = query;
-  if (quantity === "all") return listNode(locator, every(locator, query));
-  if (typeof quantity === "object") return mapNode(locator, every(locator, query), quantity);
-  return best(locator, query.contract, query) ??
+function linkQuery(locator: Locator, query: Query, consumer?: Binding): Binding | undefined {
+  const { quantity, contract } = query;
+  const face = (binding: Binding): Binding => faceOf(binding, contract, consumer);
+  if (quantity === "all") return listNode(locator, every(locator, query).map(face));
+  if (typeof quantity === "object") return mapNode(locator, every(locator, query), quantity, face);
+  return faceOf(best(locator, contract, query), contract, consumer) ??
     (quantity === "optional" ? constantNode(locator, undefined) : undefined);
 }
 
@@ -113,11 +119,16 @@ export function listNode(locator: Locator, bindings: readonly Binding[]): Bindin
   );
 }
 
-function mapNode(locator: Locator, bindings: readonly Binding[], key: Qualifier): Binding {
+function mapNode(
+  locator: Locator,
+  bindings: readonly Binding[],
+  key: Qualifier,
+  face: (binding: Binding) => Binding,
+): Binding {
   const winners = new Map<unknown, Binding>();
   for (const binding of bindings) {
     for (const { type, value } of binding.qualifiers) {
-      if (type === key && !winners.has(value)) winners.set(value, binding);
+      if (type === key && !winners.has(value)) winners.set(value, face(binding));
     }
   }
   const keys = [...winners.keys()];
@@ -128,12 +139,27 @@ function mapNode(locator: Locator, bindings: readonly Binding[], key: Qualifier)
   );
 }
 
+function joined(known: readonly Binding[], more: readonly Binding[]): readonly Binding[] {
+  if (known === NONE) return more;
+  const added = more.filter(({ scope }) => !known.some((each) => each.scope === scope));
+  return added.length === 0 ? known : [...known, ...added];
+}
+
+function refuseCaptives(
+  holder: Binding,
+  captured: readonly Binding[],
+  args: readonly Binding[],
+): void {
+  const captive = captured.find(({ scope }) => !outlives(scope, holder.scope));
+  if (captive) throw mismatch(holder, captive, trailTo(captive, args));
+}
+
 /** The nodes from among `args` down to a scoped service that one of them would hold. */
 function trailTo(captured: Binding, args: readonly Binding[]): Binding[] {
   const trail: Binding[] = [];
   while (trail.at(-1) !== captured) {
     trail.push(
-      (trail.at(-1)?.args ?? args).find((arg) => !arg.ready && arg.captured === captured)!,
+      (trail.at(-1)?.args ?? args).find((arg) => !arg.ready && arg.captured.includes(captured))!,
     );
   }
   return trail;

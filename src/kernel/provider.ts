@@ -8,6 +8,7 @@ import type { Locator } from "./locator.ts";
 import { lookUp, lookUpAsync } from "./lookup.ts";
 import { best, every } from "./narrowing.ts";
 import type { Opened } from "./open_scope.ts";
+import { faceOf } from "./proxy.ts";
 
 /**
  * Looks a dependency up when asked, and anew each time. `get` gives a `T`; iterating gives each
@@ -110,7 +111,8 @@ class Deferred<T, Item> implements Provider<T, Item> {
 
   *[Symbol.iterator](): Iterator<Item> {
     for (const binding of this.#matches()) {
-      if (binding.bound) yield lookUp(this.#locator, supplied(() => binding), this.#open) as Item;
+      const face = supplied(() => faceOf(binding, this.#query.contract));
+      if (binding.bound) yield lookUp(this.#locator, face, this.#open) as Item;
     }
   }
 

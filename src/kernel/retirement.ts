@@ -4,12 +4,11 @@ import { forgetSingleton, letGo, vacate } from "./estate.ts";
 import { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 
-/** Unbound singletons that requests under way may still be using. */
+/** The end of something that requests under way may still be using. */
 export interface Retirement {
   /** The scopes of this epoch and of earlier ones were open at the commit. */
   readonly epoch: number;
-  /** Has the singletons as its parts. */
-  readonly group: Holding;
+  readonly action: () => unknown;
 }
 
 /**
@@ -35,15 +34,29 @@ export function evict(binding: Binding): Holding | undefined {
   return ready ? holding : undefined;
 }
 
+/** As {@linkcode evict}, for a service that has an instance in each open turn of a lasting scope. */
+export function evictEverywhere(binding: Binding): Holding[] {
+  const live = binding.owner.estate?.holdings
+    .filter(({ key, state }) => key === binding && state === "ready") ?? [];
+  live.forEach(vacate);
+  return live;
+}
+
 /** Lets go of singletons, newest first, once the scopes that are open now have closed. */
 export function retire(locator: Locator, holdings: Holding[]): void {
   const group = new Holding(undefined, locator, undefined, false);
   group.parts = holdings.length > 1 ? inOrderOfCreation(locator, holdings) : holdings;
-  if (oldestOpen(locator) === Infinity) letGo(group);
-  else (locator.retirements ??= []).push({ epoch: epoch++, group });
+  if (!postpone(locator, () => letGo(group))) letGo(group);
 }
 
-function inOrderOfCreation(locator: Locator, holdings: readonly Holding[]): Holding[] {
+/** If any scopes are open, puts an action off until they have closed, and says so. */
+export function postpone(locator: Locator, action: () => unknown): boolean {
+  if (oldestOpen(locator) === Infinity) return false;
+  (locator.retirements ??= []).push({ epoch: epoch++, action });
+  return true;
+}
+
+export function inOrderOfCreation(locator: Locator, holdings: readonly Holding[]): Holding[] {
   const chosen = new Set(holdings);
   return locator.estate!.holdings.filter((holding) => chosen.has(holding));
 }
@@ -70,7 +83,7 @@ export function countClosed(locator: Locator | undefined, epoch: number, count: 
     if (at.retirements.length === 0) at.retirements = undefined;
   }
   // Only now, as the hooks may open scopes and commit.
-  due?.forEach(({ group }) => letGo(group));
+  due?.forEach(({ action }) => action());
 }
 
 /** Has the ancestors of a locator that has shut down stop waiting for its scopes. */

@@ -1,11 +1,14 @@
 import { sameQualifiers } from "../model/qualifier.ts";
-import { Singleton } from "../model/scope.ts";
+import { isLasting, Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
 import { build, PENDING } from "./creation.ts";
 import { destroy, estateOf, keep, letGo, remember, track, vacate } from "./estate.ts";
 import { type Fault, toFault } from "./fault.ts";
-import { cycle, mismatch, noScope, noSeed, notReady, scopeClosed, shutDown } from "./faults.ts";
+import { cycle, noSeed, notReady, scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
+import { hooks } from "./hooks.ts";
+import type { Lasting } from "./lasting.ts";
+import { admitGuest, scopeFor } from "./nesting.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
 import { pin } from "./pinning.ts";
@@ -24,7 +27,11 @@ export function share(
   current: Opened | undefined = into?.open,
   attempt = 1,
 ): unknown {
-  const open = binding.scope === Singleton ? undefined : scopeFor(binding, current, into);
+  const open = binding.scope === Singleton
+    ? undefined
+    : current !== undefined && current.scope === binding.scope
+    ? current
+    : scopeFor(binding, current, into);
   const async = into !== undefined && into.async;
   let holding = open === undefined ? binding.holding : heldIn(open, binding);
   if (holding === undefined) {
@@ -33,10 +40,11 @@ export function share(
     const value = create(holding, into);
     if (value !== PENDING) return value;
   } else if (holding.state === "ready") {
+    if (holding.owner !== open && holding.kept) pin(holding, into);
     return holding.value;
   } else if (holding.state === "creating") {
     throw cycle(binding);
-  } else if (open === undefined) {
+  } else if (holding.owner !== open) {
     pin(holding, into);
   }
   if (!async) throw notReady([binding]);
@@ -74,13 +82,6 @@ function isGone({ state }: Holding): boolean {
   return state === "vacated" || state === "abandoned";
 }
 
-function scopeFor(binding: Binding, open: Opened | undefined, into: Holding | undefined): Opened {
-  // The planner finds this first, unless a lazy class hid it.
-  if (into?.key?.scope === Singleton) throw mismatch(into.key, binding, [binding]);
-  if (open?.scope !== binding.scope) throw noScope(binding);
-  return open;
-}
-
 /** A child may declare the seed that its parent does, and one value then serves both. */
 function seededElsewhere(binding: Binding, open: Opened): unknown {
   const twin = rowsOf<Holding>(open).find(({ key }) =>
@@ -95,7 +96,10 @@ function reserve(binding: Binding, open: Opened | undefined, async: boolean): Ho
   const { owner } = binding;
   if (open !== undefined) {
     if (open.state !== "open") throw scopeClosed(open.scope, [binding]);
-    return addRow(open, new Holding(binding, open, open, async));
+    if (!isLasting(open.scope)) {
+      if (owner !== open.locator) admitGuest(open, owner);
+      return addRow(open, new Holding(binding, open, open, async));
+    }
   }
   if (owner.state !== "open") {
     // Destroy hooks may look things up, but two that make each other's service must not loop.
@@ -103,24 +107,30 @@ function reserve(binding: Binding, open: Opened | undefined, async: boolean): Ho
     if (remade.has(binding)) throw shutDown(owner, [binding]);
     remade.add(binding);
   }
-  return binding.holding = new Holding(binding, owner, undefined, async);
+  const holding = new Holding(binding, owner, open, async);
+  return open === undefined ? binding.holding = holding : (open as Lasting).add(holding);
 }
 
 function create(holding: Holding, into: Holding | undefined): unknown {
   let value: unknown;
   try {
-    value = build(holding.key!, holding);
+    value = hooks.ambient?.hides(holding.open) ? buildApart(holding) : build(holding.key!, holding);
   } catch (thrown) {
     value = fail(holding, thrown);
   }
   if (value === PENDING) settleLater(holding);
   const matters = holding.destroyers !== undefined || holding.parts !== undefined;
-  if (holding.open === undefined && (matters || value === PENDING)) pin(holding, into);
+  if (holding.owner !== holding.open && (matters || value === PENDING)) pin(holding, into);
   if (value === PENDING) return value;
   settle(holding, value);
   // Its own constructor has closed what it lives in.
   if (holding.owner!.state === "closed") throw closedUnder(holding);
   return value;
+}
+
+/** Neither the service nor the work that it starts may see a scope that lives less long. */
+function buildApart(holding: Holding): unknown {
+  return hooks.ambient!.within(holding.open, () => build(holding.key!, holding));
 }
 
 function fail(holding: Holding, thrown: unknown): typeof PENDING {
@@ -133,8 +143,8 @@ function fail(holding: Holding, thrown: unknown): typeof PENDING {
   throw thrown;
 }
 
-export function closedUnder({ key, open }: Holding): Fault {
-  return open ? scopeClosed(open.scope, [key!]) : shutDown(key!.owner, [key!]);
+export function closedUnder({ key, open, owner }: Holding): Fault {
+  return open && open === owner ? scopeClosed(open.scope, [key!]) : shutDown(key!.owner, [key!]);
 }
 
 function settleLater(holding: Holding): void {
@@ -151,20 +161,23 @@ function settleLater(holding: Holding): void {
     },
   );
   const creation = holding.creation = { outcome, joined: false };
-  track(owner, within(holding.key!.owner.creationTimeout, outcome));
+  const bounded = within(holding.key!.owner.creationTimeout, outcome);
+  for (const each of new Set([owner, holding.open])) if (each) track(each, bounded);
 }
 
 function settle(holding: Holding, value: unknown): unknown {
   const binding = holding.key!;
   const owner = holding.owner!;
-  const isSingleton = holding.open === undefined;
+  const { open } = holding;
+  const lasting = owner !== open;
   const matters = holding.destroyers !== undefined || holding.parts !== undefined;
-  const wanted = !isGone(holding) && (binding.bound || !isSingleton) && owner.state !== "closed";
+  const wanted = !isGone(holding) && (binding.bound || !lasting) && owner.state !== "closed" &&
+    open?.state !== "closed";
   holding.waiting = holding.creation = undefined;
   if (wanted) {
     holding.state = "ready";
     holding.value = value;
-    if (isSingleton) {
+    if (open === undefined) {
       binding.ready = true;
       binding.value = value;
       if (!matters) binding.holding = undefined;
@@ -175,6 +188,6 @@ function settle(holding: Holding, value: unknown): unknown {
   if (holding.state === "abandoned") holding.holds = 1;
   keep(owner, holding);
   if (holding.state === "abandoned") letGo(holding);
-  else if (!wanted && isSingleton) retire(binding.owner, [holding]);
+  else if (!wanted && lasting) retire(binding.owner, [holding]);
   return value;
 }

@@ -35,6 +35,16 @@ export function checkKeys(what: string, options: object, known: string): void {
   }
 }
 
+export function checkBoolean(what: string, value: unknown): boolean {
+  return typeof value === "boolean" ? value : unexpected(what, value, "true or false");
+}
+
 export function checkFunction<F>(what: string, value: F): F {
   return typeof value === "function" ? value : unexpected(what, value, "a function");
+}
+
+export function checkConcurrency(limit: number): number {
+  return limit === Infinity || Number.isInteger(limit) && limit >= 1
+    ? limit
+    : unexpected("The concurrency", limit, "a whole number of at least 1, or Infinity");
 }

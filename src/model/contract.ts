@@ -31,7 +31,7 @@ export type Literal =
   | Literal[]
   | { [key: string]: Literal };
 
-class Token extends Form {
+export class Token extends Form {
   constructor(readonly name: string) {
     super();
   }

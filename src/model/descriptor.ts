@@ -25,6 +25,10 @@ export interface ServiceOptions {
   readonly metadata?: Readonly<Record<string, string | readonly string[]>>;
   /** `"local"` hides it from child locators. */
   readonly visibility?: Visibility;
+  /** Whether it is given as a proxy, which finds the instance at each use. By default as its scope says. */
+  readonly proxy?: boolean;
+  /** `false` gives services of its own scope the instance, and only others the proxy. */
+  readonly proxyForSameScope?: boolean;
   /** The arguments of its constructor or factory. */
   readonly inject?: readonly Dependency[];
 }
@@ -98,6 +102,10 @@ export interface ActiveDescriptor {
   readonly metadata: Metadata;
   /** Who sees it. */
   readonly visibility: Visibility;
+  /** Whether it is given as a proxy. */
+  readonly proxy: boolean;
+  /** Whether services of its own scope get that proxy too. */
+  readonly proxyForSameScope: boolean;
   /** The arguments of its constructor or factory. */
   readonly inject: readonly Dependency[];
   /** Its class, if it was bound with one. */

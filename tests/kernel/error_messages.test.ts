@@ -44,7 +44,7 @@ describe("the message of SCOPE_MISMATCH", () => {
     await assertMessage(() => createLocator([Cart, Pricer, Cache]).get(Cache), "SCOPE_MISMATCH", [
       "Cache (Singleton) would keep Cart (RequestScoped) after its scope has closed",
       "Path: Cache -> Pricer -> Cart",
-      "Fix: inject a provider() of it, or make Cache RequestScoped",
+      "Fix: inject a provider() of it, bind it with .proxy(), or make Cache RequestScoped",
     ]);
   });
 });
@@ -56,7 +56,7 @@ describe("the message of SCOPE_INACTIVE", () => {
   it("says that no scope is open", async () => {
     await assertMessage(() => createLocator(binders).get(Cart), "SCOPE_INACTIVE", [
       "Cart is RequestScoped, and no such scope is open here",
-      "Fix: get it from locator.openScope(RequestScoped)",
+      "Fix: get it inside withScope(), or from locator.openScope(RequestScoped)",
     ]);
   });
 

@@ -1,0 +1,64 @@
+import { type ContractToken, Token } from "../model/contract.ts";
+import { invalid } from "../model/errors.ts";
+import { Singleton } from "../model/scope.ts";
+import type { Binding } from "./binding.ts";
+import type { Locator } from "./locator.ts";
+import type { Opened } from "./open_scope.ts";
+
+/** Knows which open scopes are current in the running async flow. */
+export interface Ambient {
+  /** Innermost first. */
+  current(): readonly Opened[] | undefined;
+  /** Whether `within` would change what is current. */
+  hides(open: Opened | undefined): boolean;
+  /** Runs work with no scope current but `open` and those around it. */
+  within<T>(open: Opened | undefined, work: () => T): T;
+}
+
+/** Follows the instances of one binding. */
+export interface Observer {
+  producing(values: readonly unknown[]): void;
+  /** Returns what now destroys the instance. */
+  produced(value: unknown, destroyers: (() => unknown)[] | undefined): (() => unknown)[];
+}
+
+/**
+ * Where the kernel calls out. Each is set when its feature is first used, so until then that
+ * feature costs one test, and a bundler can leave its code out.
+ */
+export const hooks: {
+  ambient: Ambient | undefined;
+  /** The open scope that a Context has for a binding, asked from within `open`. */
+  context: ((binding: Binding, open: Opened | undefined) => Opened | undefined) | undefined;
+  planned: ((binding: Binding) => void) | undefined;
+  committed: ((locator: Locator) => void) | undefined;
+  destroyFailed: ((binding: Binding, error: unknown) => void) | undefined;
+} = {
+  ambient: undefined,
+  context: undefined,
+  planned: undefined,
+  committed: undefined,
+  destroyFailed: undefined,
+};
+
+/** A contract whose services the kernel itself uses. */
+export class ExtensionPoint extends Token {
+  constructor(name: string, readonly setHooks: () => void) {
+    super(name);
+  }
+
+  /** Called for each binding that advertises it, before the commit. */
+  admit({ label, scope, proxy }: Binding): void {
+    if (scope !== Singleton || proxy) {
+      invalid(
+        `${label} is a ${this.name}, and no plain singleton`,
+        "bind it .in(Singleton), with no proxy",
+      );
+    }
+    this.setHooks();
+  }
+}
+
+export function extensionPoint<T>(name: string, setHooks: () => void): ContractToken<T> {
+  return new ExtensionPoint(name, setHooks) as unknown as ContractToken<T>;
+}
