@@ -51,7 +51,11 @@ export class Changes<D extends Draft = Draft> {
   #secondBinder: unknown = this;
   #otherBinders: Set<unknown> | undefined;
 
-  constructor(readonly drafts: DraftMaker<D>) {}
+  declare readonly drafts: DraftMaker<D>;
+
+  constructor(drafts: DraftMaker<D>) {
+    this.drafts = drafts;
+  }
 
   append(draft: D): D {
     draft.replacement = this.open().replacement;

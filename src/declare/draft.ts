@@ -59,37 +59,16 @@ export function draftOf<D extends Draft>(changes: Changes<D>, descriptor: Descri
 
 /** Fills in the defaults, and refuses a draft that could not work. */
 export function complete(draft: Draft): void {
-  const { kind, source } = draft;
+  const { kind } = draft;
   if (kind === "class") takeClassDefaults(draft);
   else if (!draft.contracts?.length) refuse(draft, "has no contract", "add .to(Contract)");
-  if (kind === "factory") {
-    if (!isMaker(source)) checkFunction("The factory", source);
-  } else if (draft.dispose || draft.async) {
-    refuse(
-      draft,
-      "has dispose or async, and no factory",
-      "use a factory, or @PreDestroy on a class",
-    );
-  } else if (kind !== "class" && draft.inject?.length) {
-    refuse(draft, "cannot take an inject list", "remove the list");
-  }
-  if (kind === "load") checkFunction("The load", source);
-  draft.scope ??= defaultScope(draft);
-  if (kind === "seed" && !isOpenable(draft.scope)) {
-    refuse(
-      draft,
-      `is a seed in ${draft.scope.name}`,
-      "use a scope that opens, such as RequestScoped",
-    );
-  }
-  const { proxy, name } = draft.scope as Lifetime;
-  if ((draft.proxy ??= proxy) && proxy === false) {
-    refuse(
-      draft,
-      `is proxied, which ${name} does not allow`,
-      "use a scope such as RequestScoped, or inject a provider()",
-    );
-  }
+  // Apart, so that what is left for a plain class or constant is small enough to be inlined.
+  const isPlain = kind === "class" || kind === "constant" && draft.inject === undefined;
+  if (!isPlain || draft.dispose !== undefined || draft.async) checkSource(draft);
+  draft.scope ??= kind === "constant" ? Singleton : PerLookup;
+  const { proxy } = draft.scope as Lifetime;
+  if (draft.proxy === undefined) draft.proxy = proxy;
+  else if (draft.proxy && proxy === false) refuseProxy(draft);
   draft.inject ??= NONE;
   draft.qualifiers ??= NONE;
   // A replacement takes the rank of what it replaces.
@@ -139,19 +118,35 @@ function takeClassDefaults(draft: Draft): void {
   if (options.metadata) draft.metadata = { ...options.metadata, ...draft.metadata };
 }
 
-function defaultScope(draft: Draft): Scope {
-  const { kind, source } = draft;
-  if (kind === "constant") return Singleton;
+/** Refuses options that do not suit the kind of a draft. */
+function checkSource(draft: Draft): void {
+  const { kind, source, scope } = draft;
+  if (kind === "factory") {
+    if (!isMaker(source)) checkFunction("The factory", source);
+  } else if (draft.dispose || draft.async) {
+    refuse(
+      draft,
+      "has dispose or async, and no factory",
+      "use a factory, or @PreDestroy on a class",
+    );
+  } else if (draft.inject?.length) {
+    refuse(draft, "cannot take an inject list", "remove the list");
+  }
+  if (kind === "load") checkFunction("The load", source);
   const maker = kind === "factory" && (isClass(source) ? source.prototype : source);
   // A forgotten word would otherwise open a pool for each injection.
-  if (draft.dispose || maker?.dispose || draft.async || kind === "load" || kind === "seed") {
+  if (
+    !scope && (draft.dispose || maker?.dispose || draft.async || kind === "load" || kind === "seed")
+  ) {
     refuse(
       draft,
       "must state its scope",
       "add .in(Singleton), .in(RequestScoped) or .in(PerLookup)",
     );
   }
-  return PerLookup;
+  if (kind === "seed" && !isOpenable(scope!)) {
+    refuse(draft, `is a seed in ${scope!.name}`, "use a scope that opens, such as RequestScoped");
+  }
 }
 
 /** Whether a factory is an object with `provide`, or the class of one, and not a function. */
@@ -159,6 +154,14 @@ export function isMaker(factory: unknown): boolean {
   // A built-in such as Number looks like a class, but is meant to be called.
   if (isClass(factory)) return "provide" in factory.prototype || /^class\b/.test(String(factory));
   return typeof (factory as Factory | undefined)?.provide === "function";
+}
+
+function refuseProxy(draft: Draft): never {
+  return refuse(
+    draft,
+    `is proxied, which ${draft.scope!.name} does not allow`,
+    "use a scope such as RequestScoped, or inject a provider()",
+  );
 }
 
 function refuse(draft: Draft, problem: string, fix: string): never {

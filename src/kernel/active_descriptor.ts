@@ -6,10 +6,12 @@ import type { Binding } from "./binding.ts";
 import { register, unregister } from "./registry.ts";
 
 const bindings = new WeakMap<object, Binding>();
+const descriptors = new WeakMap<Binding, ActiveDescriptor>();
 
 /** The public face of a binding. Most are never asked for one, so it is made on demand. */
 export function descriptorOf(binding: Binding): ActiveDescriptor {
-  if (binding.descriptor) return binding.descriptor;
+  const known = descriptors.get(binding);
+  if (known) return known;
   const descriptor: ActiveDescriptor = Object.freeze({
     implementation: labelOf(binding),
     [binding.kind]: binding.source,
@@ -33,7 +35,8 @@ export function descriptorOf(binding: Binding): ActiveDescriptor {
     setRanking: (rank: number) => setRanking(binding, checkRank(rank)),
   });
   bindings.set(descriptor, binding);
-  return binding.descriptor = descriptor;
+  descriptors.set(binding, descriptor);
+  return descriptor;
 }
 
 /** The binding behind a value, if that is an active descriptor. */

@@ -2,7 +2,7 @@ import type { ClassInfo } from "../declare/class_info.ts";
 import { type Draft, type Kind, labelOf } from "../declare/draft.ts";
 import type { Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
-import type { ActiveDescriptor, Metadata, Visibility } from "../model/descriptor.ts";
+import type { Metadata, Visibility } from "../model/descriptor.ts";
 import { Form, NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { PerLookup, type Scope } from "../model/scope.ts";
@@ -14,15 +14,19 @@ import type { Opened } from "./open_scope.ts";
 /** What a generation is never equal to. */
 export const STALE = -1;
 
+/** Likewise; the planner is below this node, so that meeting it again is a cycle. */
+export const PLANNING = -2;
+
 /**
  * A node of the graph: a descriptor in its locator, with its plan and, for a singleton, its
  * instance. Forms such as `all()` become nameless nodes, so there is one kind of thing to run.
  */
 export class Binding implements Draft {
   // What was bound. Those marked `!` are filled in before anything but a commit sees the node.
-  kind: Kind;
-  source: unknown;
-  inject: readonly Dependency[];
+  // The constructor sets those marked `declare`, which spares each a second store.
+  declare kind: Kind;
+  declare source: unknown;
+  declare inject: readonly Dependency[];
   contracts!: readonly Contract[];
   scope!: Scope;
   name: string | undefined;
@@ -48,10 +52,8 @@ export class Binding implements Draft {
   plainArity = -1;
   /** The plan: the node that gives each dependency. It is replaced, never edited. */
   args: readonly Binding[] = NONE;
-  /** The generation of the owner at which the plan was last found right. */
+  /** The generation of the owner at which the plan was last found right, or one of the marks above. */
   checked = STALE;
-  /** Whether the planner is below this node, so that meeting it again is a cycle. */
-  planning = false;
   /** The length of the longest chain of services from here. */
   height = 0;
   /** The scoped services that an instance is, or holds through per-lookup ones; one of each scope. */
@@ -63,7 +65,7 @@ export class Binding implements Draft {
   /** The record of its singleton, while that is being made or has something to destroy. */
   holding: Holding | undefined;
 
-  readonly owner: Locator;
+  declare readonly owner: Locator;
   /** The arguments of the constructor or factory, then the dependencies of the members. */
   dependencies: readonly Dependency[] | undefined;
   /** 0 for a node that no commit binds. */
@@ -73,7 +75,6 @@ export class Binding implements Draft {
   bound = false;
   /** A hidden node that comes and goes with this one: the maker of a factory, or a lazy load. */
   helper: Binding | undefined;
-  descriptor: ActiveDescriptor | undefined;
 
   constructor(owner: Locator, kind: Kind, source: unknown, inject?: readonly Dependency[]) {
     this.kind = kind;

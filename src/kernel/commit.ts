@@ -4,7 +4,7 @@ import type { Contract } from "../model/contract.ts";
 import { failure, invalid, type LocusError } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import type { Criteria } from "../model/query.ts";
-import { isLasting, Singleton } from "../model/scope.ts";
+import { isLasting } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { finish } from "./bind.ts";
 import { type Binding, STALE } from "./binding.ts";
@@ -51,7 +51,7 @@ export function commit(locator: Locator, changes: Changes<Binding>): void {
   const retired = apply(changes, cuts);
   locator.touch();
   if (change) activate(changes, change);
-  if (retired?.length) retire(locator, retired);
+  if (retired) retire(locator, retired);
   hooks.committed?.(locator);
 }
 
@@ -64,7 +64,7 @@ function swap(original: Binding, binding: Binding): void {
   markBound(binding);
   const retired = release(original, undefined);
   owner.touch();
-  if (retired?.length) retire(owner, retired);
+  if (retired !== undefined) retire(owner, retired);
   hooks.committed?.(owner);
 }
 
@@ -137,9 +137,7 @@ function release(binding: Binding, retired: Holding[] | undefined): Holding[] | 
     node.checked = STALE;
     const holding = evict(node);
     if (holding) (retired ??= []).push(holding);
-    else if (node.scope !== Singleton && isLasting(node.scope)) {
-      retired = [...retired ?? NONE, ...evictEverywhere(node)];
-    }
+    else if (isLasting(node.scope)) retired = evictEverywhere(node, retired);
   }
   return retired;
 }

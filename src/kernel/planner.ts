@@ -4,7 +4,15 @@ import { NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { Query } from "../model/query.ts";
 import { outlives, PerLookup, Singleton } from "../model/scope.ts";
-import { assembledNode, type Binding, constantNode, type Supplied, UNBOUND } from "./binding.ts";
+import {
+  assembledNode,
+  type Binding,
+  constantNode,
+  PLANNING,
+  STALE,
+  type Supplied,
+  UNBOUND,
+} from "./binding.ts";
 import { blame } from "./fault.ts";
 import { cycle, MAX_DEPTH, mismatch, tooDeep } from "./faults.ts";
 import { hooks } from "./hooks.ts";
@@ -32,7 +40,7 @@ export function link(
  */
 export function plan(binding: Binding, depth = 0): void {
   if (binding.ready || binding.checked === binding.owner.generation) return;
-  if (binding.planning) throw cycle(binding);
+  if (binding.checked === PLANNING) throw cycle(binding);
   try {
     planBelow(binding, depth);
   } catch (thrown) {
@@ -45,7 +53,7 @@ export function planBelow(binding: Binding, depth: number): void {
   const { generation } = binding.owner;
   const length = binding.serviceId > 0 ? 1 : 0;
   if (depth + length > MAX_DEPTH) throw tooDeep();
-  binding.planning = true;
+  binding.checked = PLANNING;
   try {
     const args = linkAll(binding);
     let height = 0;
@@ -69,8 +77,9 @@ export function planBelow(binding: Binding, depth: number): void {
     hooks.planned?.(binding);
     binding.checked = generation;
     binding.direct = isDirect(binding);
-  } finally {
-    binding.planning = false;
+  } catch (thrown) {
+    binding.checked = STALE;
+    throw thrown;
   }
 }
 

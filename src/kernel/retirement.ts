@@ -34,12 +34,18 @@ export function evict(binding: Binding): Holding | undefined {
   return ready ? holding : undefined;
 }
 
-/** As {@linkcode evict}, for a service that has an instance in each open turn of a lasting scope. */
-export function evictEverywhere(binding: Binding): Holding[] {
-  const live = binding.owner.estate?.holdings
-    .filter(({ key, state }) => key === binding && state === "ready") ?? [];
-  live.forEach(vacate);
-  return live;
+/** Takes the instances that a service has in lasting scopes out of use, and adds them to `retired`. */
+export function evictEverywhere(
+  binding: Binding,
+  retired: Holding[] | undefined,
+): Holding[] | undefined {
+  if (binding.scope === Singleton) return retired;
+  for (const holding of binding.owner.estate?.holdings ?? []) {
+    if (holding.key !== binding || holding.state !== "ready") continue;
+    vacate(holding);
+    (retired ??= []).push(holding);
+  }
+  return retired;
 }
 
 /** Lets go of singletons, newest first, once the scopes that are open now have closed. */

@@ -118,13 +118,20 @@ function create(holding: Holding, into: Holding | undefined): unknown {
   } catch (thrown) {
     value = fail(holding, thrown);
   }
-  if (value === PENDING) settleLater(holding);
-  const matters = holding.destroyers !== undefined || holding.parts !== undefined;
-  if (holding.owner !== holding.open && (matters || value === PENDING)) pin(holding, into);
-  if (value === PENDING) return value;
+  return value === PENDING ? settleLater(holding, into) : settleNow(holding, value, into);
+}
+
+function settleNow(holding: Holding, value: unknown, into: Holding | undefined): unknown {
+  const { owner, open } = holding;
+  if (holding.destroyers !== undefined || holding.parts !== undefined) {
+    if (owner !== open) pin(holding, into);
+  } else if (holding.state === "creating" && owner!.state === "open") {
+    // Most services have nothing to destroy, and nothing has happened to them meanwhile.
+    if (open === undefined ? holding.key!.bound : owner === open) return publish(holding, value);
+  }
   settle(holding, value);
   // Its own constructor has closed what it lives in.
-  if (holding.owner!.state === "closed") throw closedUnder(holding);
+  if (owner!.state === "closed") throw closedUnder(holding);
   return value;
 }
 
@@ -147,7 +154,7 @@ export function closedUnder({ key, open, owner }: Holding): Fault {
   return open && open === owner ? scopeClosed(open.scope, [key!]) : shutDown(key!.owner, [key!]);
 }
 
-function settleLater(holding: Holding): void {
+function settleLater(holding: Holding, into: Holding | undefined): typeof PENDING {
   const owner = holding.owner!;
   if (holding.state === "creating") holding.state = "pending";
   const outcome = holding.waiting!.then(
@@ -163,6 +170,8 @@ function settleLater(holding: Holding): void {
   const creation = holding.creation = { outcome, joined: false };
   const bounded = within(holding.key!.owner.creationTimeout, outcome);
   for (const each of new Set([owner, holding.open])) if (each) track(each, bounded);
+  if (owner !== holding.open) pin(holding, into);
+  return PENDING;
 }
 
 function settle(holding: Holding, value: unknown): unknown {
@@ -174,20 +183,28 @@ function settle(holding: Holding, value: unknown): unknown {
   const wanted = !isGone(holding) && (binding.bound || !lasting) && owner.state !== "closed" &&
     open?.state !== "closed";
   holding.waiting = holding.creation = undefined;
-  if (wanted) {
-    holding.state = "ready";
-    holding.value = value;
-    if (open === undefined) {
-      binding.ready = true;
-      binding.value = value;
-      if (!matters) binding.holding = undefined;
-    }
-  } else vacate(holding);
+  if (wanted) publish(holding, value);
+  else vacate(holding);
   if (!matters) return value;
   // No one gets a result that came too late, whoever had been waiting for it.
   if (holding.state === "abandoned") holding.holds = 1;
   keep(owner, holding);
   if (holding.state === "abandoned") letGo(holding);
   else if (!wanted && lasting) retire(binding.owner, [holding]);
+  return value;
+}
+
+/** Makes an instance the one that lookups get. */
+function publish(holding: Holding, value: unknown): unknown {
+  holding.state = "ready";
+  holding.value = value;
+  if (holding.open === undefined) {
+    const binding = holding.key!;
+    binding.ready = true;
+    binding.value = value;
+    if (holding.destroyers === undefined && holding.parts === undefined) {
+      binding.holding = undefined;
+    }
+  }
   return value;
 }
