@@ -3,7 +3,7 @@ import { type Estate, type Failure, windUp } from "./estate.ts";
 import { drive, type Steps } from "./steps.ts";
 
 // A close with nothing to wait for is the common case, and a promise would double its cost.
-const DONE = Promise.resolve();
+export const DONE: Promise<void> = Promise.resolve();
 
 let lastId = 0;
 

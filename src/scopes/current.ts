@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { type Ambient, hooks } from "../kernel/hooks.ts";
 import { Locator } from "../kernel/locator.ts";
 import { Opened, type OpenScope } from "../kernel/open_scope.ts";
+import { DONE } from "../kernel/owner.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { isThenable } from "../kernel/steps.ts";
 import { checkFunction } from "../model/checks.ts";
@@ -133,12 +134,17 @@ export function runThen<A, T>(
     await closable.close().catch(console.error);
     throw error;
   };
-  const finish = (value: unknown): unknown => closable.close().then(() => value);
+  const finish = (value: unknown): unknown => {
+    const closing = closable.close();
+    // Each promise is costly where AsyncLocalStorage is built on hooks, as on Node 20.
+    return closing === DONE ? value : closing.then(() => value);
+  };
   try {
     const result = storage.run(view, work, argument);
-    return (isThenable(result)
+    const settled = isThenable(result)
       ? Promise.resolve(result).then(finish, fail)
-      : finish(result)) as Promise<Awaited<T>>;
+      : Promise.resolve(finish(result));
+    return settled as Promise<Awaited<T>>;
   } catch (error) {
     return fail(error);
   }
