@@ -4,16 +4,27 @@
 import { execute } from "./runner/command.ts";
 import { installDependencies } from "./runner/install.ts";
 import { type Options, parseOptions, USAGE } from "./runner/options.ts";
-import { formatNanoseconds, formatReport, type Row } from "./runner/report.ts";
+import {
+  formatNanoseconds,
+  formatOverheads,
+  formatReport,
+  type Row,
+  type Timing,
+} from "./runner/report.ts";
 import { describeRuntime, type Runtime } from "./runner/runtimes.ts";
 
+function rowOf(scenario: string, entrants: readonly Timing["entrant"][]): Row {
+  return { scenario, timings: entrants.map((entrant) => ({ entrant, rounds: [] })) };
+}
+
 /** A round takes the libraries in turn, so that a busy spell on the machine slows them alike. */
-async function measureOn(runtime: Runtime, options: Options, scratch: string): Promise<Row[]> {
+async function measureOn(
+  runtime: Runtime,
+  rows: readonly Row[],
+  options: Options,
+  scratch: string,
+): Promise<void> {
   const launch = await runtime.prepare(scratch);
-  const rows: Row[] = options.scenarios.map(({ name }) => ({
-    scenario: name,
-    timings: options.entrants.map((entrant) => ({ entrant, rounds: [] })),
-  }));
   for (let round = 1; round <= options.rounds; round++) {
     for (const { scenario, timings } of rows) {
       const figures: string[] = [];
@@ -32,7 +43,6 @@ async function measureOn(runtime: Runtime, options: Options, scratch: string): P
       console.error(`${step}: ${figures.join(", ")}`);
     }
   }
-  return rows;
 }
 
 async function main(): Promise<void> {
@@ -42,8 +52,12 @@ async function main(): Promise<void> {
   const scratch = await Deno.makeTempDir({ prefix: "locus-bench-" });
   try {
     for (const runtime of options.runtimes) {
-      const rows = await measureOn(runtime, options, scratch);
-      console.log(formatReport(await describeRuntime(runtime), rows));
+      const scenarios = options.scenarios.map(({ name }) => rowOf(name, options.entrants));
+      const overheads = options.overheads.map(({ name, sides }) => rowOf(name, sides));
+      await measureOn(runtime, [...scenarios, ...overheads], options, scratch);
+      const title = await describeRuntime(runtime);
+      if (scenarios.length > 0) console.log(formatReport(title, scenarios));
+      if (overheads.length > 0) console.log(formatOverheads(title, overheads));
     }
   } finally {
     await Deno.remove(scratch, { recursive: true });

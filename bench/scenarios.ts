@@ -1,3 +1,4 @@
+import { check } from "./check.ts";
 import { application, bystanders, graph, rotation } from "./fixtures/generated.ts";
 import type { Recipe } from "./fixtures/recipe.ts";
 import { Client, Handler, Limiter, Repository, Session, Shared } from "./fixtures/services.ts";
@@ -14,10 +15,6 @@ export interface Scenario {
 
 /** Turns for the checks: several, since a library may take another path once it is warm. */
 const TURNS = [1, 2, 3, 4];
-
-function check(condition: boolean, expectation: string): asserts condition {
-  if (!condition) throw new Error(`Wrong result: expected ${expectation}`);
-}
 
 function countDistinct(values: unknown[]): number {
   return new Set(values).size;

@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { type Entrant, entrants } from "../catalog.ts";
 import { findNamed } from "../named.ts";
+import { type Overhead, overheads } from "../overheads.ts";
 import { type Scenario, scenarios } from "../scenarios.ts";
 import { type Runtime, runtimes } from "./runtimes.ts";
 
@@ -8,6 +9,7 @@ import { type Runtime, runtimes } from "./runtimes.ts";
 export interface Options {
   readonly runtimes: readonly Runtime[];
   readonly scenarios: readonly Scenario[];
+  readonly overheads: readonly Overhead[];
   readonly entrants: readonly Entrant[];
   readonly rounds: number;
   readonly milliseconds: number;
@@ -25,7 +27,8 @@ function names(items: readonly { readonly name: string }[]): string {
 export const USAGE = `Usage: npm run bench -- [options]
 
   --runtime NAMES   ${names(runtimes)}
-  --scenario NAMES  ${names(scenarios)}
+  --scenario NAMES  ${names(scenarios)};
+                    of Locus alone: ${names(overheads)}
   --library NAMES   ${names(entrants)}
   --rounds N        processes for each figure, interleaved (default ${DEFAULT_ROUNDS})
   --time MS         how long each process warms up, then measures (default ${DEFAULT_MILLISECONDS})
@@ -58,9 +61,11 @@ export function parseOptions(args: string[]): Options {
       help: { type: "boolean", default: false },
     },
   });
+  const chosen = select<Scenario | Overhead>([...scenarios, ...overheads], values.scenario);
   return {
     runtimes: select(runtimes, values.runtime),
-    scenarios: select(scenarios, values.scenario),
+    scenarios: scenarios.filter((each) => chosen.includes(each)),
+    overheads: overheads.filter((each) => chosen.includes(each)),
     entrants: select(entrants, values.library),
     rounds: positiveInteger("rounds", values.rounds),
     milliseconds: positiveInteger("time", values.time),

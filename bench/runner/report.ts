@@ -1,8 +1,8 @@
 import type { Entrant } from "../catalog.ts";
 
-/** One library's nanoseconds per operation on one scenario, a figure for each round. */
+/** The nanoseconds per operation of one library or side, a figure for each round. */
 export interface Timing {
-  readonly entrant: Entrant;
+  readonly entrant: Pick<Entrant, "name"> & Partial<Entrant>;
   readonly rounds: number[];
 }
 
@@ -19,7 +19,7 @@ function best({ rounds }: Timing): number {
 
 /** A figure with one decimal place below 100, and none above. */
 export function formatNanoseconds(value: number): string {
-  return value < 100 ? value.toFixed(1) : Math.round(value).toLocaleString("en-US");
+  return Math.abs(value) < 100 ? value.toFixed(1) : Math.round(value).toLocaleString("en-US");
 }
 
 function formatTiming(timing: Timing): string {
@@ -52,13 +52,24 @@ export function formatReport(runtime: string, rows: readonly Row[]): string {
   const libraries = rows[0]!.timings.map(({ entrant }) => entrant.name);
   const table = formatTable(
     ["scenario", ...libraries, "locus / fastest peer"],
-    rows.map((
-      row,
-    ) => [
-      row.scenario,
-      ...row.timings.map(formatTiming),
-      formatRatio(row.timings),
-    ]),
+    rows.map((row) => [row.scenario, ...row.timings.map(formatTiming), formatRatio(row.timings)]),
   );
   return `### ${runtime}, ns per operation\n\n${table}\n`;
+}
+
+/** One runtime's overheads: each feature beside its baseline. */
+export function formatOverheads(runtime: string, rows: readonly Row[]): string {
+  const table = formatTable(
+    ["overhead", "baseline", "measured", "difference", "ratio"],
+    rows.map(({ scenario, timings }) => {
+      const [baseline, measured] = timings.map(best) as [number, number];
+      return [
+        scenario,
+        ...timings.map(formatTiming),
+        formatNanoseconds(measured - baseline),
+        (measured / baseline).toFixed(2),
+      ];
+    }),
+  );
+  return `### ${runtime}, overheads in ns\n\n${table}\n`;
 }

@@ -1,0 +1,14 @@
+import { overheads, prepareSide } from "../overheads.ts";
+
+for (const overhead of overheads) {
+  for (const side of overhead.sides) {
+    // Prepared during the warm-up, so that one that is filtered out never runs.
+    let batch: (() => unknown) | undefined;
+    Deno.bench({
+      name: `${side.name} x${overhead.batchSize}`,
+      group: overhead.name,
+      baseline: side === overhead.sides[0],
+      fn: async () => void await (batch ??= await prepareSide(overhead, side))(),
+    });
+  }
+}

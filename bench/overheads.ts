@@ -1,0 +1,162 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { contract, createLocator, RequestScoped, Singleton } from "../mod.ts";
+import { fetchHandler } from "../src/edge/mod.ts";
+import { enterScope, withScope } from "../src/scopes/mod.ts";
+import { check } from "./check.ts";
+import { Counter, Greeter, Handler, Repository, Session, Shared } from "./fixtures/services.ts";
+
+/** Runs an operation `count` times, and gives the last result. */
+export type Loop = (count: number) => unknown;
+
+/** One side of an {@linkcode Overhead}. */
+export interface Side {
+  readonly name: string;
+  /** Sets it up, untimed. */
+  prepare(): Loop;
+}
+
+/** A feature of Locus that no peer is timed on, beside the same work without it. */
+export interface Overhead {
+  readonly name: string;
+  readonly batchSize: number;
+  /** The baseline, then the feature. */
+  readonly sides: readonly [Side, Side];
+  /** What each side's loop gives when `count` is 3. */
+  readonly expected: unknown;
+}
+
+const RequestId = contract<number>("RequestId");
+
+/** Each operation ends before the next begins. */
+function inTurn(operation: (turn: number) => Promise<unknown>): Loop {
+  return async (count) => {
+    let result;
+    for (let turn = 1; turn <= count; turn++) result = await operation(turn);
+    return result;
+  };
+}
+
+function countUp(counter: Counter, count: number): number {
+  const start = counter.add(0);
+  let total = start;
+  for (let turn = 0; turn < count; turn++) total = counter.add(1);
+  return total - start;
+}
+
+/** A request of five services, in a locator that has `size` request-scoped bindings in use. */
+function requestAmong(size: number): Side {
+  return {
+    name: `${size.toLocaleString("en-US")} bindings`,
+    prepare(): Loop {
+      const others = Array.from(
+        { length: size - 7 },
+        (_, i) => contract<number>(`Other ${i}`),
+      );
+      const locator = createLocator([(b) => {
+        others.forEach((other, i) => b.bindFactory(() => i).to(other).in(RequestScoped));
+        b.bind(Shared).in(Singleton);
+        b.bindSeed(RequestId).in(RequestScoped);
+        b.bind(Session, [RequestId]).in(RequestScoped);
+        b.bind(Repository, [Session, Shared]).in(RequestScoped);
+        b.bind(Handler, [Session, Repository]).in(RequestScoped);
+        b.bind(Counter).in(RequestScoped);
+        b.bind(Greeter, [Shared]).in(RequestScoped);
+      }]);
+      const first = locator.openScope(RequestScoped);
+      for (const other of others) first.get(other);
+      first.close();
+      return (count) => {
+        let handler;
+        for (let turn = 1; turn <= count; turn++) {
+          const scope = locator.openScope(RequestScoped).seed(RequestId, turn);
+          scope.get(Session);
+          scope.get(Repository);
+          scope.get(Counter);
+          scope.get(Greeter);
+          handler = scope.get(Handler);
+          scope.close();
+        }
+        return handler?.repository.session.requestId;
+      };
+    },
+  };
+}
+
+/** Calls a handler and reads its body, as a server would. */
+function serving(handle: (request: Request) => Promise<Response>): Loop {
+  const request = new Request("http://localhost/world");
+  return inTurn(async () => (await handle(request)).text());
+}
+
+/** Every overhead, in the order of the report. */
+export const overheads: readonly Overhead[] = [
+  {
+    name: "withScope",
+    batchSize: 100,
+    expected: 3,
+    sides: [{
+      name: "AsyncLocalStorage.run",
+      prepare(): Loop {
+        const storage = new AsyncLocalStorage<number>();
+        return inTurn((turn) => storage.run(turn, async () => await turn));
+      },
+    }, {
+      name: "withScope",
+      prepare(): Loop {
+        const locator = createLocator();
+        return inTurn((turn) => withScope(locator, RequestScoped, async () => await turn));
+      },
+    }],
+  },
+  {
+    name: "proxy",
+    batchSize: 1000,
+    expected: 3,
+    sides: [{
+      name: "a direct call",
+      prepare(): Loop {
+        const counter = new Counter();
+        return (count) => countUp(counter, count);
+      },
+    }, {
+      name: "a call through a proxy",
+      prepare(): Loop {
+        const locator = createLocator([(b) => b.bind(Counter).in(RequestScoped).proxy()]);
+        const counter = locator.get(Counter);
+        const open = locator.openScope(RequestScoped);
+        return (count) => enterScope(open, () => countUp(counter, count));
+      },
+    }],
+  },
+  {
+    name: "fetchHandler",
+    batchSize: 100,
+    expected: "Hello, GET",
+    sides: [{
+      name: "the bare handler",
+      prepare(): Loop {
+        const shared = new Shared();
+        return serving((request) => new Greeter(shared).fetch(request));
+      },
+    }, {
+      name: "fetchHandler",
+      prepare(): Loop {
+        return serving(fetchHandler([(b) => {
+          b.bind(Shared).in(Singleton);
+          b.bind(Greeter, [Shared]).in(RequestScoped);
+        }], Greeter));
+      },
+    }],
+  },
+  { name: "growth", batchSize: 100, expected: 3, sides: [requestAmong(100), requestAmong(2000)] },
+];
+
+/** Checks one side's result, and returns the function to time. */
+export async function prepareSide(overhead: Overhead, side: Side): Promise<() => unknown> {
+  const loop = side.prepare();
+  // Twice, since Locus takes another path once it is warm.
+  for (const _ of [1, 2]) {
+    check(await loop(3) === overhead.expected, String(overhead.expected));
+  }
+  return () => loop(overhead.batchSize);
+}
