@@ -74,6 +74,7 @@ function activeFor(binding: Binding, open: Opened | undefined): Opened | undefin
         );
       }
       if (active) invalid(`Two contexts of ${scope.name} are active`, "unbind one");
+      if (node.visibility === "local") current.local = true;
       active = current;
     }
   } catch (thrown) {

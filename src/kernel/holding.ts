@@ -1,4 +1,5 @@
 import type { Binding } from "./binding.ts";
+import type { Fault } from "./fault.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
 
@@ -8,6 +9,8 @@ export type Boxed = [value: unknown];
 /** A shared creation that has had to wait. */
 export interface Creation {
   readonly outcome: Promise<Boxed>;
+  /** Rejects the outcome while the work goes on. */
+  cutShort(fault: Fault): void;
   /** Whether a lookup will hear of its failure. */
   joined: boolean;
 }
@@ -17,7 +20,7 @@ export interface Creation {
  * binding, to gather the per-lookup objects that it makes.
  */
 export class Holding {
-  /** `"vacated"`: no longer the instance that lookups get. `"abandoned"`: timed out. */
+  /** `"vacated"`: no longer the instance that lookups get. `"abandoned"`: given up as stuck. */
   state: "creating" | "pending" | "ready" | "vacated" | "abandoned" = "creating";
   value: unknown;
   next: Holding | undefined;

@@ -15,7 +15,7 @@ export function scopeFor(
   into?: Holding,
 ): Opened {
   const { scope, owner } = binding;
-  if (open?.scope === scope) return open;
+  if (open?.scope === scope && (open.local === undefined || open.locator === owner)) return open;
   // The planner finds this first, unless a lazy class hid it.
   if (into?.key && !outlives(scope, into.key.scope)) throw mismatch(into.key, binding, [binding]);
   let found = open && among(open.outers, scope, owner);

@@ -92,6 +92,8 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
   outers: readonly Opened[] = NONE;
   /** Itself and those, once it has been made current. */
   view: readonly Opened[] | undefined;
+  /** Set if a local Context chose it: an ancestor's services then have a context of their own. */
+  declare local?: true;
   /** A lasting scope is not counted: it would hold up every swap. */
   readonly #epoch: number | undefined;
 

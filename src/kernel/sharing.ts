@@ -29,7 +29,7 @@ export function share(
 ): unknown {
   const open = binding.scope === Singleton
     ? undefined
-    : current !== undefined && current.scope === binding.scope
+    : current !== undefined && current.scope === binding.scope && current.locator === binding.owner
     ? current
     : scopeFor(binding, current, into);
   const async = into !== undefined && into.async;
@@ -157,7 +157,7 @@ export function closedUnder({ key, open, owner }: Holding): Fault {
 function settleLater(holding: Holding, into: Holding | undefined): typeof PENDING {
   const owner = holding.owner!;
   if (holding.state === "creating") holding.state = "pending";
-  const outcome = holding.waiting!.then(
+  const settled = holding.waiting!.then(
     ([value]): Boxed => [settle(holding, value)],
     async (fault: Fault) => {
       holding.holds = 1;
@@ -167,7 +167,9 @@ function settleLater(holding: Holding, into: Holding | undefined): typeof PENDIN
       throw fault;
     },
   );
-  const creation = holding.creation = { outcome, joined: false };
+  let cutShort!: (fault: Fault) => void;
+  const outcome = new Promise<Boxed>((resolve, reject) => settled.then(resolve, cutShort = reject));
+  const creation = holding.creation = { outcome, cutShort, joined: false };
   const bounded = within(holding.key!.owner.creationTimeout, outcome);
   for (const each of new Set([owner, holding.open])) if (each) track(each, bounded);
   if (owner !== holding.open) pin(holding, into);

@@ -1,5 +1,6 @@
 import { after, obtain, type PENDING } from "./creation.ts";
 import { isClosing, keep, vacate } from "./estate.ts";
+import type { Fault } from "./fault.ts";
 import { notReady, timedOut } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
 import { closedUnder, share } from "./sharing.ts";
@@ -71,14 +72,23 @@ function abandon(top: Holding, stuck: Set<Holding>): void {
   for (const holding of pending) {
     if (blockersOf(holding).some((each) => stuck.has(each))) stuck.add(holding);
   }
-  for (const holding of pending.filter((each) => stuck.has(each))) {
-    holding.state = "abandoned";
-    vacate(holding);
-    if (holding.parts === undefined) continue;
-    // They go after its late result or, if that never comes, when its owner closes.
-    const remains = new Holding(undefined, undefined, undefined, false);
-    remains.parts = holding.parts;
-    holding.parts = [remains];
-    keep(holding.owner!, remains);
-  }
+  pending.filter((each) => stuck.has(each)).forEach(markAbandoned);
+}
+
+/** Gives up a pending creation. All who wait for it get `fault`, and a late result is destroyed. */
+export function giveUp(holding: Holding, fault: Fault): void {
+  if (!isPending(holding)) return;
+  markAbandoned(holding);
+  holding.creation!.cutShort(fault);
+}
+
+function markAbandoned(holding: Holding): void {
+  holding.state = "abandoned";
+  vacate(holding);
+  if (holding.parts === undefined) return;
+  // They go after its late result or, if that never comes, when its owner closes.
+  const remains = new Holding(undefined, undefined, undefined, false);
+  remains.parts = holding.parts;
+  holding.parts = [remains];
+  keep(holding.owner!, remains);
 }
