@@ -81,16 +81,17 @@ export function keep(owner: Owner, holding: Holding): void {
 
 /**
  * Has `owner`, when it closes, let go of instances that another owns. `list` gives them then,
- * oldest first.
+ * oldest first. If the duty is `"busy"`, closing the owner's parent closes the owner too.
  */
-export function releaseAtClose(owner: Owner, list: () => Holding[]): void {
+export function releaseAtClose(owner: Owner, kept: "idle" | "busy", list: () => Holding[]): void {
   function* release(): Steps {
     for (const holding of list().reverse()) yield letGo(holding, (it) => remember(owner, it));
   }
   const duty = new Holding(undefined, owner, undefined, false);
   duty.destroyers = [() => drive(release())];
-  duty.kept = "idle";
+  duty.kept = kept;
   estateOf(owner).holdings.push(duty);
+  if (kept === "busy") owner.estate!.retain();
 }
 
 /** Makes `owner` wait for some work before it destroys anything. */

@@ -151,8 +151,15 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
     return supplied(() => faceOf(this.binding));
   }
 
+  /** Not from `captured`: a lazy class shows what it needs only once it has loaded. */
   #findHomes(): (readonly [Binding, Opened | undefined])[] {
-    return faceOf(this.binding).captured.map((held) => [held, scopeIfAny(held, this.open)]);
+    const nodes = new Set([faceOf(this.binding)]);
+    for (const { scope, args, direct } of nodes) {
+      if (scope === PerLookup && !direct) args.forEach((arg) => nodes.add(arg));
+    }
+    return [...nodes]
+      .filter(({ scope, ready }) => isOpenable(scope) && !ready)
+      .map((held) => [held, scopeIfAny(held, this.open)]);
   }
 
   /** A handle keeps its service, and must not show it to another request or after its own. */

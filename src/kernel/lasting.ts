@@ -15,7 +15,7 @@ export class Lasting extends Opened {
   constructor(locator: Locator, scope: Scope) {
     super(locator, scope);
     this.index = new Map();
-    releaseAtClose(this, () => this.#live());
+    releaseAtClose(this, "idle", () => this.#live());
   }
 
   add(holding: Holding): Holding {

@@ -8,9 +8,10 @@ import { isClosed, isClosing, keep, track } from "./estate.ts";
 import { blame, toError, toFault } from "./fault.ts";
 import { scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
+import { hooks } from "./hooks.ts";
 import { instantiate } from "./instantiate.ts";
 import type { Locator } from "./locator.ts";
-import { currentFor } from "./nesting.ts";
+import { currentFor, isAway } from "./nesting.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
 import { plan } from "./planner.ts";
@@ -87,7 +88,7 @@ function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): un
   const holding = new Holding(undefined, undefined, open ?? currentFor(locator, node), false);
   let value: unknown;
   try {
-    value = obtain(node, holding);
+    value = obtainAtHome(node, holding);
   } catch (thrown) {
     discard(keeper ?? locator, holding, toFault(thrown), false);
     throw thrown;
@@ -102,7 +103,7 @@ function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner
   const hasEnded = isClosing(open ?? locator) ? isClosed : isClosing;
   const work = (async (): Promise<Boxed> => {
     try {
-      let value = obtain(node, holding);
+      let value = obtainAtHome(node, holding);
       if (value === PENDING) {
         [value] = await holding.waiting!;
         holding.waiting = undefined;
@@ -120,6 +121,13 @@ function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner
     for (const owner of new Set([keeper, open, locator])) if (owner) track(owner, work);
   }
   return work;
+}
+
+/** What is made for one request must not be built from the services of the one that asked. */
+function obtainAtHome(node: Binding, into: Holding): unknown {
+  return isAway(into.open)
+    ? hooks.ambient!.within(into.open, () => obtain(node, into))
+    : obtain(node, into);
 }
 
 /**

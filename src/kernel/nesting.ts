@@ -51,6 +51,13 @@ export function currentFor(locator: Locator, { captured }: Binding): Opened | un
   );
 }
 
+/** Whether work for an open scope has been asked for from outside it, as by another request. */
+export function isAway(open: Opened | undefined): boolean {
+  const { ambient } = hooks;
+  return open !== undefined && ambient !== undefined && ambient.hides(open) &&
+    !ambient.current()?.includes(open);
+}
+
 /** Puts a new open scope within those of `candidates` that surround it. */
 export function nest(open: Opened, candidates: readonly Opened[]): void {
   const around = candidates.filter(({ scope, locator, state }) =>
@@ -78,8 +85,7 @@ export function admitGuest(open: Opened, owner: Locator): void {
   const estate = estateOf(open);
   const visit = new Opened(owner, open.scope);
   (estate.guests ??= new Map()).set(owner, visit);
-  releaseAtClose(visit, () => estate.holdings.filter(({ key }) => key?.owner === owner));
-  visit.estate!.retain();
+  releaseAtClose(visit, "busy", () => estate.holdings.filter(({ key }) => key?.owner === owner));
 }
 
 export function surrounds(outer: Scope, inner: Scope): boolean {

@@ -140,14 +140,20 @@ export function runThen<A, T>(
     return closing === DONE ? value : closing.then(() => value);
   };
   try {
-    const result = storage.run(view, work, argument);
-    const settled = isThenable(result)
-      ? Promise.resolve(result).then(finish, fail)
+    const result = storage.run(view, begin, work, argument);
+    const settled = result instanceof Promise
+      ? result.then(finish, fail)
       : Promise.resolve(finish(result));
     return settled as Promise<Awaited<T>>;
   } catch (error) {
     return fail(error);
   }
+}
+
+/** Calls work, and starts its result if that is a lazy thenable, as a query builder is. */
+export function begin<A>(work: (argument: A) => unknown, argument: A): unknown {
+  const result = work(argument);
+  return isThenable(result) ? Promise.resolve(result) : result;
 }
 
 /** Whether a scope that becomes current hides one that was, and that is not around it. */

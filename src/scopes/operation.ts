@@ -5,7 +5,7 @@ import type { Selector } from "../model/dependency.ts";
 import { failure, invalid } from "../model/errors.ts";
 import type { Scope } from "../model/scope.ts";
 import { attached, attachmentTo, makeSuspendable } from "./attachments.ts";
-import { enterScope } from "./current.ts";
+import { begin, enterScope } from "./current.ts";
 
 /** A unit of work that keeps its services while it is put aside and taken up again. */
 export interface Operation<Data = unknown> extends AsyncDisposable {
@@ -79,7 +79,10 @@ export class Resumable<Data> implements Operation<Data> {
     const attachment = { open: this.#open, live: true };
     this.#flows++;
     try {
-      return await attached(attachment, () => enterScope(this.#open, () => work(this)));
+      return await attached(
+        attachment,
+        () => enterScope(this.#open, () => begin(work, this)),
+      ) as Awaited<T>;
     } finally {
       this.#detach(attachment);
     }
