@@ -111,6 +111,18 @@ export class Binding implements Draft {
   }
 }
 
+/**
+ * The singletons and scoped services that an instance of a node is, or holds through per-lookup
+ * ones. Unlike `captured`, it sees what a lazy class has turned out to need.
+ */
+export function sharedUnder(node: Binding): Binding[] {
+  const nodes = new Set([node]);
+  for (const { scope, args } of nodes) {
+    if (scope === PerLookup) args.forEach((arg) => nodes.add(arg));
+  }
+  return [...nodes].filter(({ scope }) => scope !== PerLookup);
+}
+
 /** Stands for an item of a list that was unbound while the items before it were being made. */
 export const UNBOUND: unique symbol = Symbol("unbound");
 

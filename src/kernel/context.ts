@@ -1,3 +1,4 @@
+import { checkFunction } from "../model/checks.ts";
 import type { ContractToken } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { all } from "../model/dependency_forms.ts";
@@ -6,6 +7,7 @@ import { checkScope, type Scope } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
 import type { Binding } from "./binding.ts";
 import { blame } from "./fault.ts";
+import { cycle } from "./faults.ts";
 import { extensionPoint, hooks } from "./hooks.ts";
 import { lookUpShared } from "./lookup.ts";
 import { inOneLine } from "./nesting.ts";
@@ -54,31 +56,45 @@ export const Context: ContractToken<Context> = /* @__PURE__ */ extensionPoint("C
 
 let everyContext: Dependency<Context[]> | undefined;
 
+/** The contexts whose `current` is running. */
+const asked = /* @__PURE__ */ new Set<Binding>();
+
 function activeFor(binding: Binding, open: Opened | undefined): Opened | undefined {
   const { owner, scope } = binding;
   let active: Opened | undefined;
   try {
     for (const node of planFor(owner, everyContext ??= all(Context), undefined).args) {
       // One context may depend on a service that another serves.
-      if (node.holding?.state === "creating") continue;
-      const context = lookUpShared(node, undefined) as Context;
-      if (checkScope(context?.scope) !== scope) continue;
-      const current = context.current(open ?? owner);
+      const current = node.holding?.state === "creating" ? undefined : ask(node, binding, open);
       if (current === undefined) continue;
-      if (
-        !(current instanceof Opened && current.scope === scope && inOneLine(current.locator, owner))
-      ) {
-        invalid(
-          `The Context of ${scope.name} gave something else than an open scope of it`,
-          `return the result of locator.openScope(${scope.name}), or undefined`,
-        );
-      }
       if (active) invalid(`Two contexts of ${scope.name} are active`, "unbind one");
       if (node.visibility === "local") current.local = true;
-      active = current;
+      active = current.use();
     }
   } catch (thrown) {
     throw blame(binding, thrown);
   }
   return active;
+}
+
+function ask(node: Binding, binding: Binding, open: Opened | undefined): Opened | undefined {
+  const { owner, scope } = binding;
+  const context = lookUpShared(node, undefined) as Context;
+  if (checkScope(context?.scope) !== scope) return undefined;
+  checkFunction("A Context's current", context.current);
+  if (asked.has(node)) throw cycle(binding);
+  asked.add(node);
+  try {
+    const current = context.current(open ?? owner);
+    if (current === undefined) return undefined;
+    if (current instanceof Opened && current.scope === scope && inOneLine(current.locator, owner)) {
+      return current;
+    }
+  } finally {
+    asked.delete(node);
+  }
+  return invalid(
+    `The Context of ${scope.name} gave something other than an open scope of it`,
+    `return the result of locator.openScope(${scope.name}), or undefined`,
+  );
 }

@@ -1,7 +1,8 @@
-import { Singleton } from "../model/scope.ts";
+import { type Lifetime, Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
 import { Holding } from "./holding.ts";
 import { hooks } from "./hooks.ts";
+import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
 import { drive, ignore, type Steps } from "./steps.ts";
 
@@ -167,9 +168,10 @@ export function* windUp(estate: Estate, failures: Failure[]): Steps {
   }
 }
 
-/** Child locators before open scopes, and the newest of each first. */
+/** Child locators, then plain open scopes, then lasting ones; and the newest of each first. */
 function closingOrder(a: Owner, b: Owner): number {
-  return +("scope" in a) - +("scope" in b) || b.id - a.id;
+  const turn = (owner: Owner): number => ((owner as Partial<Opened>).scope as Lifetime)?.span ?? 0;
+  return turn(a) - turn(b) || b.id - a.id;
 }
 
 /** `whole` is the nearest holding, of those that this is a part of, whose scope is known. */

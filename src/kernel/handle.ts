@@ -4,7 +4,7 @@ import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import { isOpenable, PerLookup, Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import { type Binding, supplied } from "./binding.ts";
+import { type Binding, sharedUnder, supplied } from "./binding.ts";
 import { destroy, type Estate, type Failure, remember, track, vacate } from "./estate.ts";
 import { toError } from "./fault.ts";
 import { foreignScope, notReady, scopeClosed } from "./faults.ts";
@@ -151,13 +151,8 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
     return supplied(() => faceOf(this.binding));
   }
 
-  /** Not from `captured`: a lazy class shows what it needs only once it has loaded. */
   #findHomes(): (readonly [Binding, Opened | undefined])[] {
-    const nodes = new Set([faceOf(this.binding)]);
-    for (const { scope, args, direct } of nodes) {
-      if (scope === PerLookup && !direct) args.forEach((arg) => nodes.add(arg));
-    }
-    return [...nodes]
+    return sharedUnder(faceOf(this.binding))
       .filter(({ scope, ready }) => isOpenable(scope) && !ready)
       .map((held) => [held, scopeIfAny(held, this.open)]);
   }

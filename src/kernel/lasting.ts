@@ -1,9 +1,12 @@
 import type { Scope } from "../model/scope.ts";
+import { type Binding, sharedUnder } from "./binding.ts";
 import { type Failure, releaseAtClose, remember, track } from "./estate.ts";
 import type { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 import { Opened } from "./open_scope.ts";
+import { hold } from "./pinning.ts";
 import { inOrderOfCreation, postpone } from "./retirement.ts";
+import { heldIn } from "./sharing.ts";
 
 /**
  * An open turn of a lasting scope. It only lists its instances: their locators own them, so that
@@ -11,6 +14,9 @@ import { inOrderOfCreation, postpone } from "./retirement.ts";
  */
 export class Lasting extends Opened {
   #sweepAt = 64;
+  #waiting = false;
+  /** Whether a request has been pointed to it since its close was last put off. */
+  #used = false;
 
   constructor(locator: Locator, scope: Scope) {
     super(locator, scope);
@@ -31,6 +37,20 @@ export class Lasting extends Opened {
     return holding;
   }
 
+  override use(): this {
+    this.#used = true;
+    return this;
+  }
+
+  /** No swap waits for this scope, so its per-lookup objects keep what they are built on. */
+  override adopt(holding: Holding, node: Binding): void {
+    for (const shared of sharedUnder(node)) {
+      const held = shared.holding ?? heldIn(this, shared);
+      if (held?.kept) holding.parts!.unshift(hold(held, this.locator));
+    }
+    super.adopt(holding, node);
+  }
+
   override close(): Promise<void> {
     return this.#postpone() ? Promise.resolve() : super.close();
   }
@@ -42,7 +62,12 @@ export class Lasting extends Opened {
   /** The caller does not wait: it may itself be one of the requests that are waited for. */
   #postpone(): boolean {
     const { locator } = this;
-    return this.state === "open" && !locator.isShutdown && postpone(locator, () => {
+    if (this.state !== "open" || locator.isShutdown) return false;
+    if (this.#waiting) return true;
+    this.#used = false;
+    return this.#waiting = postpone(locator, () => {
+      this.#waiting = false;
+      if (this.#used && this.#postpone()) return;
       const failures: Failure[] = [];
       const report = (): void => failures.forEach((failure) => remember(locator, failure));
       const rest = this.end(failures);

@@ -8,6 +8,7 @@ import { extensionPoint, hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { lookUpShared } from "./lookup.ts";
 import { every, fits } from "./narrowing.ts";
+import { isThenable } from "./steps.ts";
 
 /** Hears of each commit of its own locator, the one that binds it included. */
 export interface ConfigurationListener {
@@ -100,9 +101,10 @@ function readyOf<T>(locator: Locator, contract: Contract<T>): T[] {
 }
 
 /** Runs a listener whose failure must not fail the work that it hears of. */
-export function unheard(notify: () => void): void {
+export function unheard(notify: () => unknown): void {
   try {
-    notify();
+    const result = notify();
+    if (isThenable(result)) result.then(undefined, console.error);
   } catch (error) {
     console.error(error);
   }

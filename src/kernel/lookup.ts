@@ -4,7 +4,7 @@ import { PerLookup } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
 import { type Binding, supplied, UNBOUND } from "./binding.ts";
 import { argsOf, obtain, PENDING } from "./creation.ts";
-import { isClosed, isClosing, keep, track } from "./estate.ts";
+import { isClosed, isClosing, track } from "./estate.ts";
 import { blame, toError, toFault } from "./fault.ts";
 import { scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
@@ -93,7 +93,7 @@ function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): un
     discard(keeper ?? locator, holding, toFault(thrown), false);
     throw thrown;
   }
-  if (keeper !== undefined && holding.parts !== undefined) keep(keeper, holding);
+  if (keeper !== undefined && holding.parts !== undefined) keeper.adopt(holding, node);
   return value;
 }
 
@@ -110,7 +110,7 @@ function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner
         if (hasEnded(locator)) throw shutDown(locator);
         if (open && hasEnded(open)) throw scopeClosed(open.scope);
       }
-      if (keeper !== undefined && holding.parts !== undefined) keep(keeper, holding);
+      if (keeper !== undefined && holding.parts !== undefined) keeper.adopt(holding, node);
       return [value];
     } catch (thrown) {
       await discard(keeper ?? locator, holding, toFault(thrown), true);

@@ -1,12 +1,13 @@
 import { NONE } from "../model/form.ts";
 import { isLasting, outlives, type Scope } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
-import { estateOf, releaseAtClose } from "./estate.ts";
+import { estateOf } from "./estate.ts";
 import { foreignScope, mismatch, noScope } from "./faults.ts";
 import type { Holding } from "./holding.ts";
 import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { Opened } from "./open_scope.ts";
+import type { Owner } from "./owner.ts";
 
 /** The open scope that holds a binding's instance for a lookup made within `open`, or in none. */
 export function scopeFor(
@@ -64,28 +65,27 @@ export function nest(open: Opened, candidates: readonly Opened[]): void {
     surrounds(scope, open.scope) && state !== "closed" && inOneLine(locator, open.locator)
   );
   if (around.length === 0) return;
-  open.outers = [...new Set(around.flatMap((outer) => [outer, ...outer.outers]))];
+  open.outers = [...new Set(around.flatMap((outer) => [outer.use(), ...outer.outers]))];
   for (const outer of around) {
     if (encloses(outer, open.scope)) (estateOf(outer).members ??= new Set()).add(open);
   }
 }
 
-/** Undoes {@linkcode nest} and {@linkcode admitGuest} for a scope that has closed. */
+/** Undoes {@linkcode nest} and {@linkcode hostFor} for a scope that has closed. */
 export function unnest(open: Opened): void {
   for (const outer of open.outers) outer.estate?.members?.delete(open);
-  open.estate?.guests?.forEach((visit) => visit.close());
+  open.estate?.guests?.forEach((visit) => visit.close().catch(console.error));
 }
 
 /**
- * Readies an open scope to hold a service of `owner`. If that is a descendant of its locator, a
- * scope is opened there too: so the descendant's swaps wait, and its shutdown destroys the service.
+ * What owns an open scope's instances of the bindings of `owner`: the scope itself, unless that is
+ * a descendant of its locator. Then a scope is opened there too, so that the descendant's swaps
+ * wait, and its shutdown destroys them.
  */
-export function admitGuest(open: Opened, owner: Locator): void {
-  if (isAtOrAbove(owner, open.locator) || open.estate?.guests?.has(owner)) return;
-  const estate = estateOf(open);
-  const visit = new Opened(owner, open.scope);
-  (estate.guests ??= new Map()).set(owner, visit);
-  releaseAtClose(visit, "busy", () => estate.holdings.filter(({ key }) => key?.owner === owner));
+export function hostFor(open: Opened, owner: Locator): Owner {
+  if (isAtOrAbove(owner, open.locator)) return open;
+  const guests = estateOf(open).guests ??= new Map<Owner, Owner>();
+  return guests.get(owner) ?? guests.set(owner, new Opened(owner, open.scope)).get(owner)!;
 }
 
 export function surrounds(outer: Scope, inner: Scope): boolean {

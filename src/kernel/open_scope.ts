@@ -140,6 +140,11 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
     return openScope(this.locator, scope, [this]);
   }
 
+  /** Called when a request is pointed to it. */
+  use(): this {
+    return this;
+  }
+
   closed(): void {
     this.first = this.index = undefined;
     if (this.outers !== NONE || this.estate !== undefined) unnest(this);

@@ -1,5 +1,7 @@
 import { describeThrown, failure, type LocusError } from "../model/errors.ts";
-import { type Estate, type Failure, windUp } from "./estate.ts";
+import type { Binding } from "./binding.ts";
+import { type Estate, type Failure, keep, windUp } from "./estate.ts";
+import type { Holding } from "./holding.ts";
 import { drive, type Steps } from "./steps.ts";
 
 // A close with nothing to wait for is the common case, and a promise would double its cost.
@@ -31,6 +33,11 @@ export abstract class Owner {
 
   /** Called once everything has been destroyed. */
   abstract closed(): void;
+
+  /** Takes on the per-lookup objects that a lookup of a node has made. */
+  adopt(holding: Holding, _node: Binding): void {
+    keep(this, holding);
+  }
 
   /** Starts to close, or joins a close under way. The promise, if work remains, never rejects. */
   end(failures: Failure[]): Promise<void> | undefined {

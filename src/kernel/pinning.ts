@@ -13,7 +13,7 @@ export function pin(holding: Holding, into: Holding | undefined): void {
  * A locator may never learn of its children, so one in the middle holds on their behalf, and
  * lets go when it shuts down.
  */
-function hold(holding: Holding, from: Owner): Holding {
+export function hold(holding: Holding, from: Owner): Holding {
   if (from === holding.owner || from.parent === holding.owner) return held(holding);
   const middle = from.parent!;
   const relays = estateOf(middle).relays ??= new WeakMap<Holding, Holding>();

@@ -2,13 +2,23 @@ import { sameQualifiers } from "../model/qualifier.ts";
 import { isLasting, Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
 import { build, PENDING } from "./creation.ts";
-import { destroy, estateOf, keep, letGo, remember, track, vacate } from "./estate.ts";
+import {
+  destroy,
+  estateOf,
+  isClosed,
+  keep,
+  letGo,
+  releaseAtClose,
+  remember,
+  track,
+  vacate,
+} from "./estate.ts";
 import { type Fault, toFault } from "./fault.ts";
 import { cycle, noSeed, notReady, scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
 import { hooks } from "./hooks.ts";
 import type { Lasting } from "./lasting.ts";
-import { admitGuest, scopeFor } from "./nesting.ts";
+import { hostFor, scopeFor } from "./nesting.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
 import { pin } from "./pinning.ts";
@@ -97,8 +107,8 @@ function reserve(binding: Binding, open: Opened | undefined, async: boolean): Ho
   if (open !== undefined) {
     if (open.state !== "open") throw scopeClosed(open.scope, [binding]);
     if (!isLasting(open.scope)) {
-      if (owner !== open.locator) admitGuest(open, owner);
-      return addRow(open, new Holding(binding, open, open, async));
+      const host = owner === open.locator ? open : hostFor(open, owner);
+      return addRow(open, new Holding(binding, host, open, async));
     }
   }
   if (owner.state !== "open") {
@@ -180,7 +190,7 @@ function settle(holding: Holding, value: unknown): unknown {
   const binding = holding.key!;
   const owner = holding.owner!;
   const { open } = holding;
-  const lasting = owner !== open;
+  const lasting = isLasting(binding.scope);
   const matters = holding.destroyers !== undefined || holding.parts !== undefined;
   const wanted = !isGone(holding) && (binding.bound || !lasting) && owner.state !== "closed" &&
     open?.state !== "closed";
@@ -193,6 +203,10 @@ function settle(holding: Holding, value: unknown): unknown {
   keep(owner, holding);
   if (holding.state === "abandoned") letGo(holding);
   else if (!wanted && lasting) retire(binding.owner, [holding]);
+  // A descendant's service takes its turn among those of the scope that it was made in.
+  else if (!lasting && owner !== open && !isClosed(open!)) {
+    releaseAtClose(open!, "busy", () => [holding]);
+  }
   return value;
 }
 

@@ -27,7 +27,8 @@ export function attachmentTo(open: Opened): Attachment | undefined {
 }
 
 export function attached<T>(attachment: Attachment, work: () => T): T {
-  return storage.run([attachment, ...storage.getStore()?.filter(({ live }) => live) ?? []], work);
+  const others = storage.getStore()?.filter(({ live, open }) => live && open !== attachment.open);
+  return storage.run([attachment, ...others ?? []], work);
 }
 
 /** Runs work with no operation attached. */

@@ -19,13 +19,21 @@ let counts: ((open: Opened) => boolean) | undefined;
 
 const ambient: Ambient = {
   current: currentView,
-  hides: (open) => storage.getStore() !== ownView(open),
-  within: (open, work) => storage.run(ownView(open), work),
+  hides(open: Opened | undefined): boolean {
+    const view = storage.getStore();
+    // A scope that is only ever passed by hand does not pay for being made current.
+    return view === undefined ? open !== undefined && hasBeenCurrent(open) : view !== open?.view;
+  },
+  within: (open, work) => ambient.hides(open) ? storage.run(open && viewOf(open), work) : work(),
 };
 
-/** What the services of an open scope may see. One that was never current stays that way. */
-function ownView(open: Opened | undefined): View | undefined {
-  return open && (open.view ?? open.outers.find(({ view }) => view !== undefined)?.view);
+function hasBeenCurrent({ view, outers }: Opened): boolean {
+  return view !== undefined || outers.some(hasBeenCurrent);
+}
+
+/** An open scope and those around it: all that its services may see. */
+function viewOf(open: Opened): View {
+  return open.view ??= open.outers.length === 0 ? [open] : [open, ...open.outers];
 }
 
 /**
@@ -112,7 +120,7 @@ export function screenWith(test: (open: Opened) => boolean): void {
 /** The view that results from entering an open scope where `view` is current. */
 export function entering(open: Opened, view: View | undefined): View {
   hooks.ambient = ambient;
-  const own = open.view ??= open.outers.length === 0 ? [open] : [open, ...open.outers];
+  const own = viewOf(open);
   if (view === undefined || view === own) return own;
   if (view.includes(open)) return view;
   const arrivals = own.filter((each) => !view.includes(each));

@@ -86,6 +86,9 @@ export function immediateScope(b: Binder): void {
     .in(Singleton).local();
 }
 
+/** A service or handler that commits as it fails would otherwise be tried again for ever. */
+const MAX_FAILURES = 3;
+
 class Controller implements ImmediateController, Context, ConfigurationListener, ErrorService {
   readonly scope = Immediate;
   readonly #locator: Locator;
@@ -97,6 +100,9 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
   /** The best comes last. A commit drops the list, so that it is drawn up once for many. */
   #pending: ActiveDescriptor[] | undefined;
   #commits = 0;
+  #underWay = 0;
+  /** How often each has failed since the last commit that surely was no attempt's own doing. */
+  readonly #failures = new Map<ActiveDescriptor, number>();
   readonly #workers = new Set<Promise<void>>();
 
   constructor(locator: Locator) {
@@ -137,6 +143,7 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
 
   configurationChanged(): void {
     this.#commits++;
+    if (this.#underWay === 0) this.#failures.clear();
     this.#pending = undefined;
     this.#addWorker();
   }
@@ -160,26 +167,39 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
   async #work(worker: Promise<void>): Promise<void> {
     for (let descriptor; (descriptor = this.#next()) !== undefined;) {
       this.#addWorker();
-      this.#taken.add(descriptor);
-      const commits = this.#commits;
-      try {
-        await lookUpSharedAsync(bindingOf(descriptor)!);
-      } catch (error) {
-        if (isClosing(this.#locator)) break;
-        this.#taken.delete(descriptor);
-        // The commit that mends it may have come while it was failing.
-        if (this.#commits !== commits) this.#pending = undefined;
-        if (!this.#tell("postConstructFailed", descriptor, error)) console.error(error);
-      }
+      await this.#attempt(descriptor);
     }
     this.#workers.delete(worker);
+  }
+
+  async #attempt(descriptor: ActiveDescriptor): Promise<void> {
+    const commits = this.#commits;
+    this.#taken.add(descriptor);
+    this.#underWay++;
+    try {
+      await lookUpSharedAsync(bindingOf(descriptor)!);
+    } catch (error) {
+      if (isClosing(this.#locator)) return;
+      this.#taken.delete(descriptor);
+      this.#failures.set(descriptor, (this.#failures.get(descriptor) ?? 0) + 1);
+      // The commit that mends it may have come while it was failing.
+      if (this.#commits !== commits) this.#pending = undefined;
+      if (!this.#tell("postConstructFailed", descriptor, error)) console.error(error);
+    } finally {
+      this.#underWay--;
+    }
+  }
+
+  #isDue(descriptor: ActiveDescriptor): boolean {
+    return this.#owns(descriptor) && !this.#taken.has(descriptor) &&
+      (this.#failures.get(descriptor) ?? 0) < MAX_FAILURES;
   }
 
   #next(): ActiveDescriptor | undefined {
     const surplus = this.#workers.size > this.#concurrency;
     if (this.#state !== "running" || surplus || isClosing(this.#locator)) return undefined;
     this.#pending ??= this.#locator
-      .getDescriptors({ matches: (each) => this.#owns(each) && !this.#taken.has(each) })
+      .getDescriptors({ matches: (each) => this.#isDue(each) })
       .reverse();
     return this.#pending.pop();
   }
@@ -190,8 +210,9 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
     for (const handle of this.#locator.getAllServiceHandles(ImmediateErrorHandler)) {
       unheard(() => {
         const handler = handle.getService();
-        handler[event]?.(descriptor, error);
+        const result = handler[event]?.(descriptor, error);
         heard ||= handler[event] !== undefined;
+        return result;
       });
       handle.close().catch(console.error);
     }

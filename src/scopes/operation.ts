@@ -69,8 +69,7 @@ export class Resumable<Data> implements Operation<Data> {
       );
     }
     const current = this.#current();
-    if (current === this) return await work(this);
-    if (current !== undefined) {
+    if (current !== undefined && current !== this) {
       invalid(
         `This flow already has another ${this.scope.name} operation`,
         "suspend() that one first, or resume this one inside runFlow()",

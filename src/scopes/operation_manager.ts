@@ -1,5 +1,6 @@
 import { type Binder, hasOwn } from "../declare/binder.ts";
 import type { Locator } from "../kernel/locator.ts";
+import { inOneLine } from "../kernel/nesting.ts";
 import type { Opened } from "../kernel/open_scope.ts";
 import { destroyFailed } from "../kernel/owner.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
@@ -86,9 +87,12 @@ export function operations(scope: Scope): (binder: Binder) => void {
   };
 }
 
+/** Apart from the managers, so that a child's finds the operation that its parent's made. */
+const operationIn = /* @__PURE__ */ new WeakMap<Opened, Operation>();
+
 class Manager implements OperationManager {
   readonly #locator: Locator;
-  readonly #operations = new Map<Opened, Operation>();
+  readonly #operations = new Set<Operation>();
 
   constructor(locator: Locator) {
     this.#locator = locator;
@@ -101,21 +105,23 @@ class Manager implements OperationManager {
     }
     const open = this.#locator.openScope(scope) as Opened;
     const operation = new Resumable<Data>(open, () => this.current(scope));
-    open.seed(own, operation).get(listing).end = () => this.#operations.delete(open);
-    this.#operations.set(open, operation);
+    open.seed(own, operation).get(listing).end = () => this.#operations.delete(operation);
+    this.#operations.add(operation);
+    operationIn.set(open, operation);
     return operation;
   }
 
   current<Data>(scope: Scope): Operation<Data> | undefined {
     checkScope(scope);
-    const operation = currentView()?.map((open) => this.#operations.get(open))
+    const operation = currentView()?.filter((open) => inOneLine(open.locator, this.#locator))
+      .map((open) => operationIn.get(open))
       .find((each) => each?.scope === scope && each.state !== "closed");
     return operation as Operation<Data> | undefined;
   }
 
   list<Data>(scope: Scope): Operation<Data>[] {
     checkScope(scope);
-    return [...this.#operations.values()]
+    return [...this.#operations]
       .filter((each) => each.scope === scope && each.state !== "closed") as Operation<Data>[];
   }
 
