@@ -79,7 +79,7 @@ export async function clonesAsFixed(response: Response): Promise<boolean> {
 }
 
 /**
- * The last test for Node, which hides a body's source from version 24 on, and forgets it when a
+ * The last test for Node, which hides a body's source in version 24, and forgets it when a
  * middleware copies the response. There, a fixed body is a byte stream that ends with its first
  * chunk. This gives that chunk, or else the body, locked. Other kinds of stream are not read.
  */

@@ -61,6 +61,7 @@ export function honoMiddleware<Env = unknown>(
   options: EnvOptions<Env> = {},
 ): HonoMiddleware {
   const host = new Host(wiring, options, "fromEnv");
+  const executionContextOf = contextReader();
 
   async function serve(turn: Turn, c: HonoLike, next: () => Promise<void>): Promise<void> {
     const request = c.req.raw;
@@ -102,11 +103,24 @@ function join(host: Host<never>, c: HonoLike): boolean {
   return true;
 }
 
-/** Hono's getter throws where there is none, which costs microseconds; only Workers always have one. */
-function executionContextOf(c: HonoLike): unknown {
-  try {
-    return c.executionCtx;
-  } catch {
-    return undefined;
-  }
+/**
+ * Makes a reader of `c.executionCtx`, which throws where there is none. That costs many times the
+ * rest of a request, so the servers of Deno, Bun and Node are asked only until it has thrown once.
+ */
+function contextReader(): (c: HonoLike) => unknown {
+  let serverHasNone = false;
+  return (c) => {
+    if (serverHasNone && isFromServer(c.env)) return undefined;
+    try {
+      return c.executionCtx;
+    } catch {
+      serverHasNone ||= isFromServer(c.env);
+      return undefined;
+    }
+  };
+}
+
+function isFromServer(env: unknown): boolean {
+  return typeof env === "object" && env !== null &&
+    ("remoteAddr" in env || "requestIP" in env || "incoming" in env);
 }

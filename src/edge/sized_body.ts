@@ -4,7 +4,7 @@
  * until they are read, and only a `FixedLengthStream` can pass a length on.
  */
 import { ignore } from "../kernel/steps.ts";
-import type { Source } from "./relay.ts";
+import type { Read, Source } from "./relay.ts";
 
 declare const FixedLengthStream: new (length: number) => TransformStream<Uint8Array, Uint8Array>;
 
@@ -29,9 +29,9 @@ export async function readIfWhole(
   length: number,
 ): Promise<Uint8Array | Source> {
   const reader = body.getReader({ mode: "byob" });
-  const source: Source = { reader, read: () => reader.read(new Uint8Array(CHUNK)) as never };
+  const source: Source = { reader, read: () => reader.read(new Uint8Array(CHUNK)) as Read };
   if (length > MAX_WHOLE) return source;
-  const ahead = source.ahead = reader.read(new Uint8Array(length)) as ReturnType<Source["read"]>;
+  const ahead = source.ahead = reader.read(new Uint8Array(length)) as Read;
   // Even a read from memory takes a turn of the event loop, but it beats any timer.
   const bytes = await new Promise<Uint8Array | void>((resolve) => {
     const timer = setTimeout(resolve, 0);

@@ -96,6 +96,13 @@ describe("the handler's service", () => {
     await second;
   });
 
+  it("has 10 seconds to be made, by default", async () => {
+    using timers = spy(globalThis, "setTimeout");
+    const make = () => tick().then(() => ({ fetch: ok }));
+    await fetchHandler([(b) => b.bindAsyncFactory(make).to(App).in(Singleton)], App)(request());
+    assertEquals(Math.max(...timers.calls.map(({ args }) => args[1])), 10_000);
+  });
+
   it("may be lazy", async () => {
     class Lazy {
       fetch = ok;

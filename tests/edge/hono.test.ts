@@ -105,6 +105,17 @@ describe("honoMiddleware, over HTTP", () => {
       .get("/events", (c) =>
         streamSSE(c, (out) => out.sleep(20).then(() => out.writeSSE({ data: "hello" }))));
 
+  it("uses a ctx that the app is given, among requests from a server that has none", async () => {
+    const app = appOf(world()).get("/", (c) => c.text("ok"));
+    await using server = await serveFetch(app.fetch);
+    const ctx = new ExecutionContext();
+    for (const calls of [1, 2]) {
+      assertEquals((await exchange(server.url)).body, "ok");
+      await app.fetch(request(), {}, ctx);
+      assertEquals(ctx.calls, calls);
+    }
+  });
+
   it("sends what the app sends without it, each cookie once", async () => {
     const setting = world();
     const root = new Hono().use(cors())

@@ -180,6 +180,25 @@ describe("nodeMiddleware, when the client leaves", () => {
     assertEquals(seen, [0]);
   });
 
+  it("closes once next has thrown, or its promise has settled", async () => {
+    const { locator, session, made, destroyed } = world();
+    const scoped = nodeMiddleware(locator);
+    const routes = [() => session().missing.property, (res) => closing(res).then(session)];
+    const errors = [];
+    await using server = await serveNode((req, res) => {
+      try {
+        scoped(req, res, () => (session(), routes.shift()(res)));
+      } catch (error) {
+        errors.push(error.name);
+      }
+    });
+    for (const count of [1, 2]) {
+      await leave(server, () => made.length === count);
+      await until(() => destroyed.length === count);
+    }
+    assertEquals(errors, ["TypeError"]);
+  });
+
   it("closes after abortTimeout if the route never ends the response", async () => {
     const setting = world();
     await using server = await serveNode(appOf(setting, { abortTimeout: 5 }).get("/", () => {}));

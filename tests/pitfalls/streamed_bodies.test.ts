@@ -58,6 +58,18 @@ describe("pitfall 18: request-scoped services live until a streamed body ends", 
     await reader.cancel();
   });
 
+  it("a byte stream that has its chunks ready arrives whole", async () => {
+    for (const parts of ["", "a", "ab", "abc"]) {
+      const { handle, destroyed } = world();
+      const start = (controller) => {
+        for (const part of parts) controller.enqueue(bytes(part));
+        controller.close();
+      };
+      const response = await handle(() => new Response(lazy({ type: "bytes", start })))(request());
+      assertEquals([await response.text(), destroyed], [parts, [1]]);
+    }
+  });
+
   it("are destroyed when it fails, and the reader gets its error", async () => {
     const { handle, destroyed } = world();
     const error = new Error("broken");

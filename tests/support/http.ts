@@ -85,6 +85,8 @@ export interface Call {
   readonly response: Promise<IncomingMessage>;
   /** Closes the connection. */
   abort(): void;
+  /** Resets it. Until it next writes, workerd takes a closed connection for a half-closed one. */
+  reset(): void;
 }
 
 /** Starts a request. */
@@ -96,7 +98,11 @@ export function call(url: string, method = "GET"): Call {
   // A test that aborts need not look at the outcome.
   response.catch(() => {});
   outgoing.end();
-  return { response, abort: () => void outgoing.destroy() };
+  return {
+    response,
+    abort: () => void outgoing.destroy(),
+    reset: () => void outgoing.socket!.resetAndDestroy(),
+  };
 }
 
 /** Makes a request, and gives the response as it was sent, less the date. */
