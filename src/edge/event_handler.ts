@@ -62,7 +62,11 @@ export function eventHandler<Event, Result, Env = unknown>(
     const { open } = turn;
     try {
       open.seed(PlatformEvent, event);
-      const result = await enterScope(open, () => dispatcher.call(open, event, context) as Result);
+      // Awaited within the scope too, as a query builder does its work in `then`.
+      const result = await enterScope(
+        open,
+        async () => await dispatcher.call(open, event, context),
+      ) as Awaited<Result>;
       const closing = turn.close();
       if (!turn.isAwaited) await closing;
       return result;

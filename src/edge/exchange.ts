@@ -46,8 +46,10 @@ export class Exchange {
   constructor(readonly turn: Turn, req: NodeMessage, res: NodeReply, patience: number) {
     this.#res = res;
     this.#patience = patience;
-    // Once the client has gone, `pipeline` destroys its source and never ends the response.
-    res.on("pipe", (source) => source.on("close", () => this.#isClosed && this.routeFinished()));
+    // When either side fails, `pipeline` destroys the other and never ends the response.
+    res.on("pipe", (source) => {
+      source.on("close", () => (this.#isClosed || res.destroyed) && this.routeFinished());
+    });
     const closed = (): void => this.#closed();
     const { socket } = req;
     if (res.destroyed || socket?.destroyed) closed();

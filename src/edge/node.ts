@@ -78,7 +78,9 @@ export function nodeMiddleware(wiring: Wiring, options: NodeOptions = {}): NodeM
       exchange.routeFinished();
       throw error;
     }
-    if (isThenable(result)) return exchange.awaitRoute(result);
+    if (isThenable(result)) {
+      return enterScope(exchange.turn.open, () => exchange.awaitRoute(result));
+    }
   }
 
   return Object.assign(middleware, { locator: host.locator });

@@ -17,6 +17,11 @@ export function lock(body: ReadableStream<Uint8Array>): Source {
   return { reader, read: () => reader.read() };
 }
 
+/** Waits for a turn of the event loop. */
+export function pause(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, 0));
+}
+
 /**
  * Passes a body on, a chunk for each that is asked for, with the scope current. It closes the scope
  * once the body has ended or failed, or its cancelling has finished.
@@ -67,8 +72,9 @@ export class Relay {
     source.ahead = undefined;
     return read.then(({ done, value }) => {
       if (this.#state === "cancelled") return;
-      // Closing would pass a part of the body off as the whole.
-      if (this.#state === "abandoned") return controller.error(this.#reason);
+      // Closing would pass a part of the body off as the whole. The pause lets a server cancel
+      // first, as it would log the error.
+      if (this.#state === "abandoned") return pause().then(() => controller.error(this.#reason));
       if (!done) return controller.enqueue(value);
       this.#end();
       controller.close();

@@ -1,5 +1,5 @@
 import { clonesAsFixed, readIfFixed, showsFixedBody, wasDecoded } from "./fixed_body.ts";
-import { lock, Relay, type Source } from "./relay.ts";
+import { lock, pause, Relay, type Source } from "./relay.ts";
 import { lengthOf, readIfWhole, withLength } from "./sized_body.ts";
 import type { Turn } from "./turn.ts";
 
@@ -97,6 +97,6 @@ function relay(turn: Turn, request: Request, source: Source): ReadableStream<Uin
   relay.abandon(undefined);
   // For no body, or one that ends at once, servers would claim a Content-Length of 0.
   return new ReadableStream({
-    pull: (controller) => new Promise((later) => setTimeout(later)).then(() => controller.close()),
+    pull: (controller) => pause().then(() => controller.close()),
   }, { highWaterMark: 0 });
 }

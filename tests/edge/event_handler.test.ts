@@ -62,6 +62,12 @@ describe("eventHandler", () => {
     assertEquals(closed, true);
   });
 
+  it("runs a lazy thenable within the scope", async () => {
+    const setting = world();
+    const query = { then: (resolve) => resolve(setting.session().id) };
+    assertEquals(await consume(setting, () => query)("e"), 1);
+  });
+
   it("installs fromEnv", async () => {
     const fromEnv = (env) => [(b) => b.bindConstant({ handle: () => env.secret }).to(Consumer)];
     assertEquals(await eventHandler([], Consumer, { fromEnv })("e", { secret: "s" }, {}), "s");

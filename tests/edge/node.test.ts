@@ -121,6 +121,18 @@ describe("nodeMiddleware", () => {
     await until(() => destroyed.length === 1);
   });
 
+  it("closes when the source of a pipeline fails", async () => {
+    const setting = world();
+    const source = new Readable({ read() {} });
+    source.push("first");
+    const app = appOf(setting).get("/", (_req, res) => void pipeline(source, res, () => {}));
+    await using server = await serveNode(app);
+    await call(server.url).response;
+    source.destroy(new Error("broken"));
+    await until(() => setting.destroyed.length > 0);
+    assertEquals(setting.destroyed, [1]);
+  });
+
   it("refuses bad arguments", () => {
     for (const options of [{ abortTimeout: -1 }, { abortTimeout: "1" }, { fromEnv: () => [] }]) {
       assertThrowsCode(() => nodeMiddleware([], options), "INVALID");

@@ -1,4 +1,5 @@
 import { assertEquals, assertLessOrEqual, assertRejects, assertStrictEquals } from "@std/assert";
+import { stub } from "@std/testing/mock";
 import { describe, it } from "node:test";
 import { bytes, ExecutionContext, lazy, request, world } from "../edge/fixtures/world.ts";
 import { deferred, tick } from "../support/async.ts";
@@ -170,11 +171,15 @@ describe("pitfall 18, over HTTP: they are destroyed once", () => {
     assertEquals([cancelledIn, destroyed], [[1], [1]]);
   });
 
-  it("when the client has left before there is a response", async () => {
+  it("when the client has left before there is a response, and nothing is logged", async () => {
+    using logged = stub(console, "error");
+    const errors = [];
     const { handle, session, made, destroyed } = world();
     const { respond, cancelledIn } = endless(session);
     const gate = deferred();
-    await using server = await serveFetch(handle(() => gate.promise.then(respond)));
+    await using server = await serveFetch(handle(() => gate.promise.then(respond)), {
+      onError: (error) => errors.push(error),
+    });
     const client = call(server.url);
     await until(() => made.length > 0);
     client.abort();
@@ -182,7 +187,8 @@ describe("pitfall 18, over HTTP: they are destroyed once", () => {
     assertEquals(destroyed, []);
     gate.resolve();
     await until(() => destroyed.length > 0);
-    assertEquals([cancelledIn, destroyed], [[1], [1]]);
+    await tick();
+    assertEquals([cancelledIn, destroyed, logged.calls, errors], [[1], [1], [], []]);
   });
 
   it("when the request is a HEAD", async () => {
