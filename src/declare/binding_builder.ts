@@ -9,7 +9,7 @@ import { checkMetadata, checkProxy, checkRank } from "./options.ts";
 
 /** `T`, unless a proxy could not stand for it. */
 export type Proxiable<T> = unknown extends T ? T
-  : T extends (...args: never) => unknown ? never
+  : T extends ((...args: never) => unknown) | (abstract new (...args: never) => unknown) ? never
   : T & object;
 
 /** Describes a binding that gives a `T`. What it states overrides the class's `@Service`. */
@@ -35,6 +35,8 @@ export interface BindingBuilder<T = unknown> {
    * may hold it. The service must be an object, and not a function.
    */
   proxy(this: { readonly "~gives": Proxiable<T> }, proxied?: boolean): this;
+  /** Gives the service itself, even in a scope that proxies its services. */
+  proxy(proxied: false): this;
   /** With `false`, services of the same scope get the instance, and only others the proxy. */
   proxyForSameScope(proxied?: boolean): this;
 }

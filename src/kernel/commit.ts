@@ -13,7 +13,7 @@ import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { every, ownMatches } from "./narrowing.ts";
 import { entryFor, register, unregister } from "./registry.ts";
-import { type Cut, loneOriginal, planReplacements } from "./replacement.ts";
+import { type Cut, loneOriginal, planReplacements, withdrawn } from "./replacement.ts";
 import { evict, evictEverywhere, retire } from "./retirement.ts";
 import { activate, prepare } from "./two_phase.ts";
 
@@ -144,5 +144,6 @@ function release(binding: Binding, retired: Holding[] | undefined): Holding[] | 
 
 function withdraw(binding: Binding, contract: Contract): void {
   entryFor(binding.owner, contract).remove(binding);
+  withdrawn.set(binding, [...withdrawn.get(binding) ?? NONE, contract]);
   binding.contracts = binding.contracts.filter((kept) => kept !== contract);
 }

@@ -4,7 +4,7 @@ import { Holding } from "./holding.ts";
 import { hooks } from "./hooks.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
-import { drive, ignore, type Steps } from "./steps.ts";
+import { drive, ignore, started, type Steps } from "./steps.ts";
 
 /** What a destroy hook threw, and whose hook it was. */
 export type Failure = [label: string, error: unknown];
@@ -86,7 +86,12 @@ export function keep(owner: Owner, holding: Holding): void {
  */
 export function releaseAtClose(owner: Owner, kept: "idle" | "busy", list: () => Holding[]): void {
   function* release(): Steps {
-    for (const holding of list().reverse()) yield letGo(holding, (it) => remember(owner, it));
+    for (const holding of list().reverse()) {
+      const { holds, key, owner: host } = holding;
+      if (holds > 0) yield letGo(holding, (failure) => remember(owner, failure));
+      // A descendant's shutdown has got there first. A locator's own may be waiting for this.
+      else if (host !== key!.owner) yield host!.estate!.closing;
+    }
   }
   const duty = new Holding(undefined, owner, undefined, false);
   duty.destroyers = [() => drive(release())];
@@ -188,7 +193,9 @@ function* destruction(holding: Holding, report: Report, whole?: Holding): Steps 
   for (const destroyer of holding.destroyers ?? []) {
     try {
       // Whichever request's close or commit led here, the hook must not see that request.
-      yield whole && hooks.ambient ? hooks.ambient.within(whole.open, destroyer) : destroyer();
+      yield whole && hooks.ambient
+        ? hooks.ambient.within(whole.open, () => started(destroyer()))
+        : destroyer();
     } catch (error) {
       hooks.destroyFailed?.(key!, error);
       report([key!.label, error]);

@@ -1,6 +1,6 @@
 import { isLasting, outlives, type Scope } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
-import { Fault, type Step } from "./fault.ts";
+import { Fault, type Step, toFault } from "./fault.ts";
 import type { Locator } from "./locator.ts";
 
 /** The longest chain of dependencies, and the deepest nesting of locators. */
@@ -33,6 +33,15 @@ export function notReady(steps: Step[] = []): Fault {
   return new Fault("ASYNC", (path) => [
     `${path.at(-1)} is created asynchronously, and is not ready`,
     "use getAsync(); get() works once a singleton or scoped service is ready",
+  ], steps);
+}
+
+/** What a proxy makes of an `ASYNC` error: `getAsync` would give only the proxy again. */
+export function proxyNotReady(error: unknown): Fault {
+  const { explain, steps } = toFault(error);
+  return new Fault("ASYNC", (path, asker) => [
+    explain(path, asker)[0],
+    "await unproxyAsync(proxy) before using the proxy",
   ], steps);
 }
 

@@ -1,3 +1,4 @@
+import type { Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
@@ -70,6 +71,8 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
   constructor(
     readonly locator: Locator,
     readonly binding: Binding,
+    /** What it was asked for by, if not by its descriptor. */
+    readonly contract?: Contract,
     readonly open?: Opened,
   ) {
     super();
@@ -148,11 +151,11 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
   }
 
   #dependency(): Dependency {
-    return supplied(() => faceOf(this.binding));
+    return supplied(() => faceOf(this.binding, this.contract));
   }
 
   #findHomes(): (readonly [Binding, Opened | undefined])[] {
-    return sharedUnder(faceOf(this.binding))
+    return sharedUnder(faceOf(this.binding, this.contract))
       .filter(({ scope, ready }) => isOpenable(scope) && !ready)
       .map((held) => [held, scopeIfAny(held, this.open)]);
   }

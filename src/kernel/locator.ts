@@ -2,32 +2,30 @@ import type { BinderLike } from "../declare/binder.ts";
 import type { Kind } from "../declare/draft.ts";
 import { ifStated } from "../declare/options.ts";
 import { checkKeys, checkName } from "../model/checks.ts";
-import { type Class, type Contract, isContract } from "../model/contract.ts";
+import type { Class, Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
-import { failure, invalid } from "../model/errors.ts";
+import { failure } from "../model/errors.ts";
 import { type Filter, toCriteria } from "../model/filter.ts";
 import type { Qualifier } from "../model/qualifier.ts";
-import { checkWanted, Query } from "../model/query.ts";
 import type { Scope } from "../model/scope.ts";
-import { bindingOf, descriptorOf } from "./active_descriptor.ts";
+import { descriptorOf } from "./active_descriptor.ts";
 import { checkTimeout, queryFor } from "./arguments.ts";
-import { Binding, supplied } from "./binding.ts";
+import { Binding } from "./binding.ts";
 import { install } from "./commit.ts";
 import { createConfiguration, type DynamicConfiguration } from "./dynamic_configuration.ts";
 import { type Estate, isClosed } from "./estate.ts";
 import { toError } from "./fault.ts";
 import { MAX_DEPTH, shutDown } from "./faults.ts";
-import { Handle, type ServiceHandle } from "./handle.ts";
+import type { ServiceHandle } from "./handle.ts";
 import { hooks } from "./hooks.ts";
 import { lookUp, lookUpAsync, lookUpDirect } from "./lookup.ts";
-import { best, every, isVisible, lineage } from "./narrowing.ts";
+import { best, every } from "./narrowing.ts";
 import { type OpenScope, openScope } from "./open_scope.ts";
 import { nextId, Owner, type OwnerState } from "./owner.ts";
-import { listNode } from "./planner.ts";
-import { faceOf } from "./proxy.ts";
 import type { Entry } from "./registry.ts";
 import { forgetScopes, type Retirement, type Tally } from "./retirement.ts";
+import { allHandles, allServices, matching, oneHandle } from "./searches.ts";
 import type { LocatorOptions, NameAndQualifiers, ServiceLocator } from "./service_locator.ts";
 import { findRow, type Table } from "./table.ts";
 import {
@@ -183,12 +181,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   }
 
   getAllServices<T>(filter: Filter<T>, ...qualifiers: Qualifier[]): T[] {
-    if (isContract(filter)) {
-      const query = new Query(filter, undefined, checkWanted(qualifiers), undefined, "all");
-      return lookUp(this, query as unknown as Dependency) as T[];
-    }
-    const node = listNode(this, this.#matches(filter, qualifiers).map((each) => faceOf(each)));
-    return lookUp(this, supplied(() => node)) as T[];
+    return allServices(this, filter, qualifiers) as T[];
   }
 
   getServiceHandle<T>(
@@ -197,28 +190,15 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   ): ServiceHandle<T> | undefined;
   getServiceHandle(descriptor: ActiveDescriptor): ServiceHandle;
   getServiceHandle(target: unknown, ...selectors: NameAndQualifiers): ServiceHandle | undefined {
-    this.checkRunning();
-    let binding = bindingOf(target);
-    if (binding === undefined) {
-      const query = queryFor(target, selectors);
-      binding = best(this, query.contract, query);
-    } else if (
-      !binding.bound || !lineage(this).includes(binding.owner) || !isVisible(binding, this)
-    ) {
-      invalid(
-        `${binding.label} is not bound in ${this.title}`,
-        "commit it there or in an ancestor",
-      );
-    }
-    return binding && new Handle(this, binding);
+    return oneHandle(this, target, selectors);
   }
 
   getAllServiceHandles<T>(filter: Filter<T>, ...qualifiers: Qualifier[]): ServiceHandle<T>[] {
-    return this.#matches(filter, qualifiers).map((binding) => new Handle(this, binding));
+    return allHandles(this, filter, qualifiers);
   }
 
   getDescriptors(filter: Filter): ActiveDescriptor[] {
-    return this.#matches(filter, []).map(descriptorOf);
+    return matching(this, filter, []).map(descriptorOf);
   }
 
   getBestDescriptor(filter: Filter): ActiveDescriptor | undefined {
@@ -286,13 +266,5 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
     this.touch();
     this.index = this.first = this.retirements = undefined;
     if (this.tally !== undefined) forgetScopes(this);
-  }
-
-  #matches(filter: Filter, qualifiers: readonly Qualifier[]): Binding[] {
-    const own = bindingOf(filter);
-    if (own) return [(this.getServiceHandle(descriptorOf(own)) as Handle<unknown>).binding];
-    const criteria = toCriteria(filter);
-    const wanted = checkWanted([...criteria.qualifiers, ...qualifiers]);
-    return every(this.checkRunning(), { ...criteria, qualifiers: wanted });
   }
 }

@@ -60,7 +60,8 @@ export function lookUpShared(binding: Binding, open: Opened | undefined): unknow
   try {
     if (owner.isShutdown) throw shutDown(owner);
     if (binding.ready) return binding.value;
-    plan(binding);
+    // An unbound one is asked for only by a request that has its instance.
+    if (binding.bound) plan(binding);
     return share(binding, undefined, open);
   } catch (thrown) {
     throw toError(thrown, owner);

@@ -85,7 +85,11 @@ export function unnest(open: Opened): void {
 export function hostFor(open: Opened, owner: Locator): Owner {
   if (isAtOrAbove(owner, open.locator)) return open;
   const guests = estateOf(open).guests ??= new Map<Owner, Owner>();
-  return guests.get(owner) ?? guests.set(owner, new Opened(owner, open.scope)).get(owner)!;
+  // It shares the id, so that a shutdown closes it after the scopes within `open`.
+  if (!guests.has(owner)) {
+    guests.set(owner, Object.assign(new Opened(owner, open.scope), { id: open.id }));
+  }
+  return guests.get(owner)!;
 }
 
 export function surrounds(outer: Scope, inner: Scope): boolean {

@@ -102,11 +102,13 @@ class Deferred<T, Item> implements Provider<T, Item> {
 
   getHandle(): ServiceHandle<Item> | undefined {
     const binding = best(this.#locator.checkRunning(), this.#query.contract, this.#query);
-    return binding && new Handle(this.#locator, binding, this.#open);
+    return binding && new Handle(this.#locator, binding, this.#query.contract, this.#open);
   }
 
   handles(): ServiceHandle<Item>[] {
-    return this.#matches().map((binding) => new Handle(this.#locator, binding, this.#open));
+    return this.#matches().map((binding) =>
+      new Handle(this.#locator, binding, this.#query.contract, this.#open)
+    );
   }
 
   *[Symbol.iterator](): Iterator<Item> {

@@ -4,10 +4,12 @@ import { proxiesForSameScope } from "./active_descriptor.ts";
 import { assembledNode, type Binding } from "./binding.ts";
 import { lookUpSharedAsync } from "./lookup.ts";
 import type { Opened } from "./open_scope.ts";
-import { TRAPS, Traps } from "./proxy_traps.ts";
+import { Traps } from "./proxy_traps.ts";
 
 /** The nodes that give the proxies of a binding, by the contract that was asked for. */
 const faces = new WeakMap<Binding, Map<Contract | undefined, Binding>>();
+
+const trapsOf = new WeakMap<object, Traps>();
 
 /** The node that gives a binding to `consumer`: itself, or one that gives its proxy. */
 export function faceOf<B extends Binding | undefined>(
@@ -25,7 +27,12 @@ export function faceOf<B extends Binding | undefined>(
 
 /** It has no arguments, so a proxy breaks a cycle and is no mismatch. */
 function proxyNode(binding: Binding, contract: Contract | undefined): Binding {
-  const make = (open?: Opened): object => new Proxy({}, new Traps(binding, contract, open));
+  const make = (open?: Opened): object => {
+    const traps = new Traps(binding, contract, open);
+    const proxy = new Proxy({}, traps);
+    trapsOf.set(proxy, traps);
+    return proxy;
+  };
   const free = make();
   const tied = new WeakMap<Opened, object>();
   const node = assembledNode(binding.owner, [], (_, open) => {
@@ -53,7 +60,7 @@ function proxyNode(binding: Binding, contract: Contract | undefined): Binding {
  * ```
  */
 export function isProxy(value: unknown): boolean {
-  return trapsOf(value) !== undefined;
+  return trapsOf.has(value as object);
 }
 
 /**
@@ -61,17 +68,14 @@ export function isProxy(value: unknown): boolean {
  * compare, or to pass to a built-in that checks its argument's type. Do not keep the result.
  */
 export function unproxy<T>(value: T): T {
-  return (trapsOf(value)?.target() ?? value) as T;
+  const traps = trapsOf.get(value as object);
+  return traps === undefined ? value : unproxy(traps.target() as T);
 }
 
 /** As {@linkcode unproxy}, and waits for what is not ready. The proxy then works too. */
 export async function unproxyAsync<T>(value: T): Promise<Awaited<T>> {
-  const traps = trapsOf(value);
-  if (traps !== undefined) await lookUpSharedAsync(traps.choose(), traps.open);
-  return unproxy(value) as Awaited<T>;
-}
-
-function trapsOf(value: unknown): Traps | undefined {
-  const traps = (value as { [TRAPS]?: unknown } | undefined)?.[TRAPS];
-  return traps instanceof Traps ? traps : undefined;
+  const traps = trapsOf.get(value as object);
+  if (traps === undefined) return value as Awaited<T>;
+  await lookUpSharedAsync(traps.choose(), traps.open);
+  return unproxyAsync(traps.target() as T);
 }

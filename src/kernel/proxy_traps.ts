@@ -1,16 +1,17 @@
-import type { Class, Contract } from "../model/contract.ts";
-import { invalid } from "../model/errors.ts";
+import { type Class, type Contract, isClass } from "../model/contract.ts";
+import { invalid, type LocusError } from "../model/errors.ts";
 import { isLasting, isOpenable, PerLookup } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
+import { toError } from "./fault.ts";
+import { proxyNotReady } from "./faults.ts";
+import type { Holding } from "./holding.ts";
 import { lookUpShared } from "./lookup.ts";
 import { scopeIfAny } from "./nesting.ts";
 import type { Opened } from "./open_scope.ts";
 import { unproxy } from "./proxy.ts";
 import { candidatesIn } from "./registry.ts";
-import { heldIn } from "./sharing.ts";
-
-/** The key under which a proxy gives its traps. */
-export const TRAPS: unique symbol = Symbol("traps");
+import { standsFor } from "./replacement.ts";
+import { rowsOf } from "./table.ts";
 
 type Key = string | symbol;
 type Method = (...args: unknown[]) => unknown;
@@ -20,9 +21,7 @@ export class Traps implements ProxyHandler<object> {
   readonly #binding: Binding;
   readonly #contract: Contract | undefined;
   /** So that reading a method twice gives one function. */
-  #methods: Map<Key, Method> | undefined;
-  /** Once the binding has been replaced: the replacement that each open scope began with. */
-  #begunWith: WeakMap<Opened, Binding> | undefined;
+  #standIns: WeakMap<Method, { key: Key; standIn: Method }> | undefined;
 
   /** `open` is the scope of its holder, so that it never serves another request's services. */
   constructor(binding: Binding, contract: Contract | undefined, readonly open: Opened | undefined) {
@@ -32,50 +31,33 @@ export class Traps implements ProxyHandler<object> {
 
   target(): object {
     const binding = this.choose();
-    const target = lookUpShared(binding, this.open);
+    let target: unknown;
+    try {
+      target = lookUpShared(binding, this.open);
+    } catch (error) {
+      if ((error as LocusError).code !== "ASYNC") throw error;
+      throw toError(proxyNotReady(error), binding.owner);
+    }
     return typeof target === "object" && target !== null ? target : invalid(
       `${binding.label} is proxied, and is no object`,
       "bind it without a proxy, and inject a provider()",
     );
   }
 
-  /** Its binding, or what has replaced that. A request keeps the instance that it has. */
+  /** Its binding, or what has replaced that. */
   choose(): Binding {
-    const binding = this.#binding;
-    if (this.#isOriginal()) return binding;
-    const { owner, order, scope } = binding;
-    const open = isOpenable(scope) && !isLasting(scope)
-      ? scopeIfAny(binding, this.open)
-      : undefined;
-    const begun = open && (this.#begunWith?.get(open) ?? binding);
-    if (begun && heldIn(open, begun)) return begun;
-    const successor = this.#contract &&
-      candidatesIn(owner.checkRunning(), this.#contract, undefined).find((it) =>
-        it.order === order
-      );
-    if (successor === undefined || successor.scope === PerLookup) {
-      invalid(
-        `${binding.label} has been ${
-          successor ? "replaced by a per-lookup service" : "unbound"
-        }, and a proxy of it is in use`,
-        "replace() it with a singleton or scoped service, which the proxy then follows",
-      );
-    }
-    if (open) (this.#begunWith ??= new WeakMap()).set(open, successor);
-    return successor;
+    return this.#isOriginal() ? this.#binding : this.#begunWith() ?? this.#successor();
   }
 
   get(_: object, key: Key): unknown {
-    const known = this.#methods?.get(key);
-    const prototype = this.#prototype();
-    if (known !== undefined && prototype !== undefined) return known;
     // Else awaiting a proxy, or returning it from an async function, would create its instance.
     if (key === "then") return undefined;
-    if (key === TRAPS) return this;
+    if (isForLogging(key)) return () => `[proxy of ${this.#binding.label}]`;
     const target = this.target();
-    const value: unknown = Reflect.get(target, key);
-    if (typeof value === "function" && isMethod(target, key)) {
-      return known ?? this.#method(key, value as Method);
+    const value = (target as Record<Key, unknown>)[key];
+    if (typeof value === "function") {
+      const known = this.#standIns?.get(value as Method);
+      return known?.key === key ? known.standIn : this.#standIn(target, key, value as Method);
     }
     // JSON.stringify would not know the proxy for an array.
     return key === "toJSON" && Array.isArray(target) ? value ?? (() => target) : value;
@@ -86,7 +68,7 @@ export class Traps implements ProxyHandler<object> {
   }
 
   has(_: object, key: Key): boolean {
-    return key !== "then" && key in this.target();
+    return key !== "then" && (isForLogging(key) || key in this.target());
   }
 
   deleteProperty(_: object, key: Key): boolean {
@@ -113,7 +95,10 @@ export class Traps implements ProxyHandler<object> {
   }
 
   getPrototypeOf(): object | null {
-    return this.#prototype() ?? Reflect.getPrototypeOf(this.target());
+    const { kind, source } = this.#binding;
+    // So that `instanceof` creates nothing, where the class is known.
+    if (kind === "class" && this.#isOriginal()) return (source as Class).prototype;
+    return Reflect.getPrototypeOf(this.target());
   }
 
   setPrototypeOf(_: object, prototype: object | null): boolean {
@@ -125,32 +110,61 @@ export class Traps implements ProxyHandler<object> {
     return binding.bound && (this.#contract === undefined || binding.offers(this.#contract));
   }
 
-  /** The prototype of every instance, where that is known without making one. */
-  #prototype(): object | undefined {
-    const { kind, source } = this.#binding;
-    return kind === "class" && this.#isOriginal() ? (source as Class).prototype : undefined;
+  /** A request keeps the instance that it has, whatever has been unbound since. */
+  #begunWith(): Binding | undefined {
+    const original = this.#binding;
+    const contract = this.#contract;
+    if (!isOpenable(original.scope) || isLasting(original.scope)) return undefined;
+    const open = scopeIfAny(original, this.open);
+    const held = open && rowsOf<Holding>(open)
+      .filter(({ state }) => state === "ready")
+      .map(({ key }) => key!)
+      .filter((each) => contract ? standsFor(each, original, contract) : each === original);
+    return held?.sort((a, b) => a.serviceId - b.serviceId)[0];
+  }
+
+  #successor(): Binding {
+    const original = this.#binding;
+    const contract = this.#contract;
+    const successor = contract && candidatesIn(original.owner.checkRunning(), contract, undefined)
+      .find((each) => standsFor(each, original, contract));
+    if (successor !== undefined && successor.scope !== PerLookup) return successor;
+    const fate = successor ? "replaced by a per-lookup service" : "unbound";
+    return invalid(
+      `${original.label} has been ${fate}, and a proxy of it is in use`,
+      "replace() it with a singleton or scoped service, which the proxy then follows",
+    );
   }
 
   /**
-   * A stand-in that runs on the instance itself, which has the #private members. It finds that when
-   * it is called, so one that is kept serves each request its own.
+   * Stands in for a method. It runs on the instance itself, which has the #private members, and
+   * finds that when it is called; so one that is kept serves each request its own.
    */
-  #method(key: Key, model: Method): Method {
-    const method = new Proxy(model, {
+  #standIn(readFrom: object, key: Key, model: Method): Method {
+    const home = lineOf(readFrom).find((at) => Object.hasOwn(at, key));
+    const isMethod = home !== undefined && "value" in Object.getOwnPropertyDescriptor(home, key)!;
+    if (!isMethod || key === "constructor" || isClass(model)) return model;
+    const homes = new WeakSet([home]);
+    const standIn = new Proxy(model, {
       apply: (_model, _this, args: unknown[]): unknown => {
         const target = this.target() as Record<Key, Method>;
-        return Reflect.apply(target[key], target, key === "equals" ? args.map(unproxy) : args);
+        let method = target[key];
+        // A wrapper that has since been put in its place, as a spy is, calls this to get past itself.
+        if (method !== model && lineOf(target).some((at) => homes.has(at))) method = model;
+        return Reflect.apply(method, target, key === "equals" ? args.map(unproxy) : args);
       },
     });
-    (this.#methods ??= new Map()).set(key, method);
-    return method;
+    (this.#standIns ??= new WeakMap()).set(model, { key, standIn });
+    return standIn;
   }
 }
 
-/** Whether a function under a key is inherited, and so not data or the result of a getter. */
-function isMethod(target: object, key: Key): boolean {
-  let at: object | null = target;
-  while (at !== null && !Object.hasOwn(at, key)) at = Object.getPrototypeOf(at);
-  return at !== null && at !== target && key !== "constructor" &&
-    "value" in Object.getOwnPropertyDescriptor(at, key)!;
+/** An object and its prototypes. */
+function lineOf(object: object | null): object[] {
+  return object === null ? [] : [object, ...lineOf(Object.getPrototypeOf(object))];
+}
+
+/** Whether a key is one by which a runtime's console asks an object to describe itself. */
+function isForLogging(key: Key): boolean {
+  return typeof key === "symbol" && /^(Deno|nodejs)\..*inspect/i.test(key.description ?? "");
 }

@@ -14,6 +14,15 @@ export interface Cut {
   readonly earlier: Cut | undefined;
 }
 
+/** The contracts that replacements have taken from each binding that had others too. */
+export const withdrawn: WeakMap<Binding, readonly Contract[]> = new WeakMap();
+
+/** Whether `binding` is, or once was, what gives a contract in the place of `original`. */
+export function standsFor(binding: Binding, original: Binding, contract: Contract): boolean {
+  return binding.owner === original.owner && binding.order === original.order &&
+    (binding.offers(contract) || withdrawn.get(binding)?.includes(contract) === true);
+}
+
 /**
  * Adds to `cuts` what the replacements of a commit take from other bindings, and gives each
  * the rank and place of the best that it replaces. Nothing that is bound changes yet.

@@ -17,6 +17,11 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
+/** Starts a lazy thenable, such as a query builder, here and now. Any other value stays as it is. */
+export function started(result: unknown): unknown {
+  return isThenable(result) ? Promise.resolve(result) : result;
+}
+
 /** Settles as `promise` does, or resolves to nothing after `limit` milliseconds. */
 export function within<T>(limit: number, promise: Promise<T>): Promise<T | undefined> {
   if (limit === Infinity) return promise;

@@ -4,7 +4,7 @@ import { Locator } from "../kernel/locator.ts";
 import { Opened, type OpenScope } from "../kernel/open_scope.ts";
 import { DONE } from "../kernel/owner.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
-import { isThenable } from "../kernel/steps.ts";
+import { started } from "../kernel/steps.ts";
 import { checkFunction } from "../model/checks.ts";
 import { unexpected } from "../model/errors.ts";
 import { isLasting, outlives, RequestScoped, type Scope } from "../model/scope.ts";
@@ -158,10 +158,8 @@ export function runThen<A, T>(
   }
 }
 
-/** Calls work, and starts its result if that is a lazy thenable, as a query builder is. */
-export function begin<A>(work: (argument: A) => unknown, argument: A): unknown {
-  const result = work(argument);
-  return isThenable(result) ? Promise.resolve(result) : result;
+function begin<A>(work: (argument: A) => unknown, argument: A): unknown {
+  return started(work(argument));
 }
 
 /** Whether a scope that becomes current hides one that was, and that is not around it. */

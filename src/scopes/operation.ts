@@ -1,11 +1,12 @@
 import { isClosing } from "../kernel/estate.ts";
 import type { Opened } from "../kernel/open_scope.ts";
+import { started } from "../kernel/steps.ts";
 import { checkFunction } from "../model/checks.ts";
 import type { Selector } from "../model/dependency.ts";
 import { failure, invalid } from "../model/errors.ts";
 import type { Scope } from "../model/scope.ts";
 import { attached, attachmentTo, makeSuspendable } from "./attachments.ts";
-import { begin, enterScope } from "./current.ts";
+import { enterScope } from "./current.ts";
 
 /** A unit of work that keeps its services while it is put aside and taken up again. */
 export interface Operation<Data = unknown> extends AsyncDisposable {
@@ -80,7 +81,7 @@ export class Resumable<Data> implements Operation<Data> {
     try {
       return await attached(
         attachment,
-        () => enterScope(this.#open, () => begin(work, this)),
+        () => enterScope(this.#open, () => started(work(this))),
       ) as Awaited<T>;
     } finally {
       this.#detach(attachment);

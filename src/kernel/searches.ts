@@ -1,0 +1,68 @@
+import { type Contract, isContract } from "../model/contract.ts";
+import type { Dependency } from "../model/dependency.ts";
+import { invalid } from "../model/errors.ts";
+import { type Filter, toCriteria } from "../model/filter.ts";
+import type { Qualifier } from "../model/qualifier.ts";
+import { checkWanted, Query } from "../model/query.ts";
+import { bindingOf } from "./active_descriptor.ts";
+import { queryFor } from "./arguments.ts";
+import { type Binding, supplied } from "./binding.ts";
+import { Handle } from "./handle.ts";
+import type { Locator } from "./locator.ts";
+import { lookUp } from "./lookup.ts";
+import { best, every, isVisible, lineage } from "./narrowing.ts";
+import { listNode } from "./planner.ts";
+import { faceOf } from "./proxy.ts";
+import type { NameAndQualifiers } from "./service_locator.ts";
+
+// HK2's lookups: by a filter, or by a descriptor that the caller already has.
+
+export function matching(locator: Locator, filter: Filter, qualifiers: Qualifier[]): Binding[] {
+  const own = bindingOf(filter);
+  if (own) return [checkSeen(locator.checkRunning(), own)];
+  const criteria = toCriteria(filter);
+  const wanted = checkWanted([...criteria.qualifiers, ...qualifiers]);
+  return every(locator.checkRunning(), { ...criteria, qualifiers: wanted });
+}
+
+export function allServices(locator: Locator, filter: Filter, qualifiers: Qualifier[]): unknown {
+  if (isContract(filter)) {
+    const query = new Query(filter, undefined, checkWanted(qualifiers), undefined, "all");
+    return lookUp(locator, query as unknown as Dependency);
+  }
+  const faces = matching(locator, filter, qualifiers).map((each) => faceOf(each, filter.contract));
+  return lookUp(locator, supplied(() => listNode(locator, faces)));
+}
+
+export function oneHandle<T>(
+  locator: Locator,
+  target: unknown,
+  selectors: NameAndQualifiers,
+): Handle<T> | undefined {
+  locator.checkRunning();
+  const own = bindingOf(target);
+  if (own) return new Handle(locator, checkSeen(locator, own));
+  const query = queryFor(target, selectors);
+  const binding = best(locator, query.contract, query);
+  return binding && new Handle(locator, binding, query.contract);
+}
+
+export function allHandles<T>(
+  locator: Locator,
+  filter: Filter,
+  qualifiers: Qualifier[],
+): Handle<T>[] {
+  const bindings = matching(locator, filter, qualifiers);
+  const contract: Contract | undefined = isContract(filter) ? filter : filter.contract;
+  return bindings.map((binding) => new Handle(locator, binding, contract));
+}
+
+function checkSeen(locator: Locator, binding: Binding): Binding {
+  if (!binding.bound || !lineage(locator).includes(binding.owner) || !isVisible(binding, locator)) {
+    invalid(
+      `${binding.label} is not bound in ${locator.title}`,
+      "commit it there or in an ancestor",
+    );
+  }
+  return binding;
+}
