@@ -38,6 +38,14 @@ export function runFixture(url: URL, options: FixtureOptions = {}): Promise<stri
   });
 }
 
+/**
+ * The arguments with which `process.execPath` runs a TypeScript program, for a test that talks to
+ * the process. What has to be built goes in `dir`.
+ */
+export function launchArguments(url: URL, dir: string): Promise<string[]> {
+  return LAUNCHERS[RUNTIME](fileURLToPath(url), dir, {});
+}
+
 type Launcher = (file: string, dir: string, compilerOptions: CompilerOptions) => Promise<string[]>;
 
 const LAUNCHERS: Record<typeof RUNTIME, Launcher> = {
