@@ -130,7 +130,34 @@ describe("what one request's open scope makes while another is current", () => {
       const inner = (open) => asUser(locator, "bob", () => open.get(Thing));
       assertEquals(await asUser(locator, "ann", inner), "ann");
     });
+
+    it(`sees its own request, if it is async and ${scope.name}`, async () => {
+      const make = () => tick().then(() => userOf(locator));
+      const locator = createLocator([
+        userSeed,
+        (b) => b.bindAsyncFactory(make).to(Thing).in(scope),
+      ]);
+      const inner = (open) => asUser(locator, "bob", () => open.getAsync(Thing));
+      assertEquals(await asUser(locator, "ann", inner), "ann");
+    });
+
+    it(`sees its own request, if it is ${scope.name} and that was never current`, async () => {
+      const look = (b) => b.bindFactory(() => userOf(locator)).to(Thing).in(scope);
+      const locator = createLocator([userSeed, look]);
+      const open = locator.openScope(RequestScoped).seed(User, "ann");
+      assertEquals(await asUser(locator, "bob", () => open.get(Thing)), "ann");
+    });
   }
+});
+
+describe("a lazy class of a request's service", () => {
+  it("is loaded with the request hidden, since all requests share the load", async () => {
+    let seen;
+    const load = () => tick().then(() => (seen = userOf(locator), class {}));
+    const locator = createLocator([userSeed, (b) => b.bindLazy(load).to(Thing).in(RequestScoped)]);
+    await asUser(locator, "ann", () => locator.getAsync(Thing));
+    assertEquals(seen, "SCOPE_INACTIVE");
+  });
 });
 
 describe("a destroy hook", () => {
@@ -168,12 +195,21 @@ describe("a destroy hook", () => {
     assertEquals(seen, ["ann", "ann"]);
   });
 
-  it("in a scope that was never current does not see the request that closes it", async () => {
+  it("in a scope that was never current sees that, and not the one that closes it", async () => {
     const { locator, seen } = watched(RequestScoped);
     const open = locator.openScope(RequestScoped).seed(User, "ann");
     open.get(Thing);
     await asUser(locator, "bob", () => open.close());
-    assertEquals(seen.map((user) => user === "bob"), [false, false]);
+    assertEquals(seen, ["ann", "ann"]);
+  });
+
+  it("that gives a lazy thenable, such as a rollback, has it run in its own request", async () => {
+    let seen;
+    const rollback = () => ({ then: (resolve) => resolve(seen = userOf(locator)) });
+    const binder = (b) => b.bindFactory(() => 1).to(Thing).in(RequestScoped).disposedBy(rollback);
+    const locator = createLocator([userSeed, binder]);
+    await asUser(locator, "ann", () => asUser(locator, "bob", () => locator.get(Thing)));
+    assertEquals(seen, "bob");
   });
 
   it("of a singleton does not see the request that destroys it", async () => {

@@ -1,4 +1,4 @@
-import { contract, createLocator, PerLookup, RequestScoped, Service } from "@locus/di";
+import { contract, createLocator, PerLookup, provider, RequestScoped, Service } from "@locus/di";
 import { enterScope } from "@locus/di/scopes";
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "node:test";
@@ -64,6 +64,18 @@ for (const [title, binder] of Object.entries(BINDINGS)) {
     });
   });
 }
+
+describe("a handle of a per-lookup service with a provider of the request's", () => {
+  it("never gives one request's seed to another", async () => {
+    const locator = createLocator([userSeed, (b) => {
+      b.bindFactory((users) => users, [provider(User)]).to(Profile);
+    }]);
+    const handle = locator.getServiceHandle(Profile);
+    const read = () => handle.getService().get();
+    const both = async () => [read(), await asUser(locator, "bob", read)];
+    assertEquals(await asUser(locator, "ann", both), ["ann", "bob"]);
+  });
+});
 
 describe("a handle of a scoped service", () => {
   function twoRequests() {
