@@ -5,6 +5,7 @@ import {
   checkScope,
   isLasting,
   Lifetime,
+  outlives,
   PerLookup,
   type Scope,
   Singleton,
@@ -76,7 +77,9 @@ export function defineScope(name: string, options: ScopeOptions = {}): Scope {
     if (stranger) {
       invalid(
         `${name} cannot be within ${outer.name} and around ${stranger.name}`,
-        `declare ${outer.name} around ${stranger.name}, or leave one out`,
+        outlives(stranger, outer)
+          ? "leave one out"
+          : `declare ${outer.name} around ${stranger.name}`,
       );
     }
   }

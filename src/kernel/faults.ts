@@ -66,7 +66,7 @@ export function noScope(binding: Binding): Fault {
 
 export function foreignScope(binding: Binding): Fault {
   return new Fault("SCOPE_INACTIVE", () => [
-    `${binding.label} was asked for through a provider, proxy or handle that belongs to another scope`,
+    `${binding.label} was asked for through a provider, proxy or handle whose scope is not the current one`,
     "get a new one in the scope that uses it",
   ], [binding]);
 }

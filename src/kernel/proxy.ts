@@ -27,9 +27,11 @@ export function faceOf<B extends Binding | undefined>(
 
 /** It has no arguments, so a proxy breaks a cycle and is no mismatch. */
 function proxyNode(binding: Binding, contract: Contract | undefined): Binding {
+  // Consoles look past the traps, at this.
+  const shell = { [Symbol.for("nodejs.util.inspect.custom")]: () => `[proxy of ${binding.label}]` };
   const make = (open?: Opened): object => {
     const traps = new Traps(binding, contract, open);
-    const proxy = new Proxy({}, traps);
+    const proxy = new Proxy(shell, traps);
     trapsOf.set(proxy, traps);
     return proxy;
   };

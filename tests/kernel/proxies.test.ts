@@ -82,6 +82,12 @@ describe("a proxy creates nothing", () => {
     "tested with instanceof": (proxy, Cart) => assertInstanceOf(proxy, Cart),
     "used as a key": (proxy) => new WeakSet([proxy]),
   };
+  it("but says what it stands for when it is logged", () => {
+    const Cart = new Journal().service("Cart", { scope: RequestScoped });
+    const proxy = createLocator([(b) => b.bind(Cart).proxy()]).get(Cart);
+    assertEquals(inspect(proxy), "[proxy of Cart]");
+  });
+
   for (const [title, use] of Object.entries(USES)) {
     it(`when it is ${title}, in a request or outside (PROXY-3)`, async () => {
       const journal = new Journal();
