@@ -4,7 +4,7 @@ import type { Dependency } from "../model/dependency.ts";
 import type { Descriptor, Factory } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE, refuseDependency } from "../model/form.ts";
-import { isOpenable, type Lifetime, PerLookup, type Scope, Singleton } from "../model/scope.ts";
+import { isOpenable, type Lifetime, PerLookup, Singleton } from "../model/scope.ts";
 import type { Changes } from "./changes.ts";
 import { type ClassInfo, infoOf } from "./class_info.ts";
 import { checkOptions, ifStated, OPTION_KEYS, type Options } from "./options.ts";

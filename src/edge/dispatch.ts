@@ -1,6 +1,7 @@
 import { planFor } from "../kernel/answers.ts";
 import { type Binding, STALE } from "../kernel/binding.ts";
 import type { Opened } from "../kernel/open_scope.ts";
+import { isProxy, unproxyAsync } from "../kernel/proxy.ts";
 import type { Entry } from "../kernel/registry.ts";
 import { findRow } from "../kernel/table.ts";
 import { checkDependency, type Dependency } from "../model/dependency.ts";
@@ -45,6 +46,8 @@ export class Dispatcher {
     const { locator } = open;
     const { generation } = locator;
     const service = await open.getAsync(this.#handler);
+    // The plan does not show what lies behind a proxy.
+    if (isProxy(service)) return this.#invoke(await unproxyAsync(service), ...args);
     if (generation === locator.generation && generation !== this.#refutedAt) {
       const plan = planFor(locator, this.#handler, findRow<Entry>(locator, this.#handler));
       if (!mayWait(plan)) this.#immediateAt = generation;

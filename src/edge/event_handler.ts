@@ -63,15 +63,13 @@ export function eventHandler<Event, Result, Env = unknown>(
     try {
       open.seed(PlatformEvent, event);
       // Awaited within the scope too, as a query builder does its work in `then`.
-      const result = await enterScope(
+      return await enterScope(
         open,
         async () => await dispatcher.call(open, event, context),
       ) as Awaited<Result>;
+    } finally {
       const closing = turn.close();
       if (!turn.isAwaited) await closing;
-      return result;
-    } catch (error) {
-      return turn.fail(error);
     }
   }
 

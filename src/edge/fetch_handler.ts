@@ -25,7 +25,7 @@ export interface FetchHandler<Env = unknown, Result = Response> {
 /**
  * Makes a handler for `Deno.serve`, `Bun.serve` or a Worker's `fetch`. Each request gets a scope,
  * which is current while the service works, and closes once it has answered or, if the body is a
- * stream, once that ends, fails or is cancelled. What the service throws is thrown on, after that.
+ * stream, once that ends, fails or is cancelled. What the service throws is thrown on.
  *
  * @example
  * ```ts
@@ -81,7 +81,8 @@ export function fetchHandler<Env>(
       const sent = respond(turn, request, response as Response);
       return sent instanceof Promise ? await sent : sent;
     } catch (error) {
-      return turn.fail(error);
+      turn.close();
+      throw error;
     }
   }
 

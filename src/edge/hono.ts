@@ -2,7 +2,8 @@ import type { Holding } from "../kernel/holding.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { rowsOf } from "../kernel/table.ts";
 import { RequestScoped } from "../model/scope.ts";
-import { currentView, enterScope } from "../scopes/current.ts";
+import { enterScope } from "../scopes/current.ts";
+import { currentView } from "../scopes/view.ts";
 import { type EnvOptions, Host, type Wiring } from "./host.ts";
 import { respond } from "./respond.ts";
 import { HonoContext, HttpRequest } from "./seeds.ts";
@@ -77,7 +78,8 @@ export function honoMiddleware<Env = unknown>(
       c.res = undefined;
       c.res = response;
     } catch (error) {
-      await turn.fail(error);
+      turn.close();
+      throw error;
     }
   }
 

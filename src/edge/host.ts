@@ -11,7 +11,7 @@ export type Wiring = readonly BinderLike[] | ServiceLocator;
 
 /** The options of every wrapper. `name` and `creationTimeout` go with binders only. */
 export interface EdgeOptions extends LocatorOptions {
-  /** As {@linkcode LocatorOptions.creationTimeout}, but 10,000 by default. */
+  /** As {@linkcode LocatorOptions.creationTimeout}, but by default 10,000 for what requests share. */
   readonly creationTimeout?: number;
   /** Hears of the clean-up failures that no caller is left to catch. By default, `console.error`. */
   readonly onError?: (error: unknown) => unknown;
@@ -68,8 +68,11 @@ export class Host<Env = unknown> {
 
 function locatorFor(wiring: Wiring, { name, creationTimeout }: LocatorOptions): Locator {
   if (Array.isArray(wiring)) {
-    creationTimeout ??= CREATION_TIMEOUT;
-    return createLocator(wiring, { name, creationTimeout }) as Locator;
+    const options = { name, creationTimeout: creationTimeout ?? CREATION_TIMEOUT };
+    const locator = createLocator(wiring, options) as Locator;
+    // No later request waits for a request's own creation, which may be reading a slow upload.
+    if (creationTimeout === undefined) locator.patient = true;
+    return locator;
   }
   if (!(wiring instanceof Locator)) {
     unexpected("The first argument", wiring, "an array of binders, or a locator");

@@ -1,8 +1,14 @@
-import { ignore } from "../kernel/steps.ts";
+import { ignore, within } from "../kernel/steps.ts";
 import { enterScope } from "../scopes/current.ts";
 import type { Turn } from "./turn.ts";
 
 export type Read = Promise<ReadableStreamReadResult<Uint8Array>>;
+
+/**
+ * How long a body's cancel may keep the scope open. A generator hears of it only at its next
+ * `yield`, and what it waits for may be ended by nothing but a destroy hook.
+ */
+const CANCEL_TIMEOUT = 1000;
 
 /** A locked body. */
 export interface Source {
@@ -93,12 +99,10 @@ export class Relay {
     this.#state = state;
     if (!wasOpen) return;
     this.#unwatch();
-    try {
-      await enterScope(this.#turn.open, () => this.#source.reader.cancel(reason));
-    } catch (error) {
+    const cancelling = enterScope(this.#turn.open, () => this.#source.reader.cancel(reason))
       // Servers drop what a cancel rejects with. A body that the same abort failed is no news.
-      if (error !== reason) await this.#turn.host.report(error);
-    }
+      .catch((error) => error === reason ? undefined : this.#turn.host.report(error));
+    await within(CANCEL_TIMEOUT, cancelling);
     this.#turn.close();
   }
 }

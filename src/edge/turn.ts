@@ -47,12 +47,6 @@ export class Turn {
     );
   }
 
-  /** Closes the scope, and then rejects with what the handler threw. */
-  async fail(error: unknown): Promise<never> {
-    await this.close();
-    throw error;
-  }
-
   /**
    * Done before the handler runs. When its client leaves, a Worker drops a request wherever it
    * stands, unless it already has something to wait for; the scope would then never close.

@@ -5,6 +5,7 @@ import { type Binding, UNBOUND } from "./binding.ts";
 import { blame } from "./fault.ts";
 import { notReady, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
+import { hooks } from "./hooks.ts";
 import { destroyersOf, instantiate, postConstruct } from "./instantiate.ts";
 import { pin } from "./pinning.ts";
 import { isDirect, planBelow } from "./planner.ts";
@@ -39,6 +40,12 @@ export function build(binding: Binding, into: Holding): unknown {
   into.waiting = into.waiting!.catch((thrown) => Promise.reject(blame(binding, thrown)));
   if (into.async || into.key === binding) return PENDING;
   throw notReady([binding]);
+}
+
+/** Runs a step with no scope current but that of `into`, and those around it. */
+export function inScopeOf(into: Holding, step: typeof obtain, binding: Binding): unknown {
+  const rest = (value: unknown): unknown => value === PENDING && into.waiting;
+  return hooks.ambient!.within(into.open, () => step(binding, into), rest);
 }
 
 /** Goes on with `step` once `promise` resolves. */

@@ -194,7 +194,7 @@ function* destruction(holding: Holding, report: Report, whole?: Holding): Steps 
     try {
       // Whichever request's close or commit led here, the hook must not see that request.
       yield whole && hooks.ambient
-        ? hooks.ambient.within(whole.open, () => started(destroyer()))
+        ? hooks.ambient.within(whole.open, () => started(destroyer()), (rest) => rest)
         : destroyer();
     } catch (error) {
       hooks.destroyFailed?.(key!, error);

@@ -9,10 +9,15 @@ import type { Opened } from "./open_scope.ts";
 export interface Ambient {
   /** Innermost first. */
   current(): readonly Opened[] | undefined;
+  /** Those of them that a scope opened now may be within. */
+  around(): readonly Opened[] | undefined;
   /** Whether `within` would change what is current. */
   hides(open: Opened | undefined): boolean;
-  /** Runs work with no scope current but `open` and those around it. */
-  within<T>(open: Opened | undefined, work: () => T): T;
+  /**
+   * Runs work with no scope current but `open` and those around it. If the work goes on after it
+   * has returned, `rest` gives a promise of its end.
+   */
+  within<T>(open: Opened | undefined, work: () => T, rest?: (result: T) => unknown): T;
 }
 
 /** Follows the instances of one binding. */

@@ -72,6 +72,7 @@ function start(
   const name = ifStated(options?.name, checkName);
   const timeout = ifStated(options?.creationTimeout, checkTimeout) ?? parent?.creationTimeout;
   const locator = new Locator(parent, name, timeout ?? Infinity);
+  if (parent?.patient && options?.creationTimeout === undefined) locator.patient = true;
   if (binders !== undefined) install(locator, binders);
   return locator;
 }
@@ -100,6 +101,8 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   committing = false;
   tally: Tally | undefined;
   retirements: Retirement[] | undefined;
+  /** Set if its `creationTimeout` is not to restart a request's own creations. */
+  declare patient?: true;
 
   constructor(
     readonly parent: Locator | undefined,
@@ -226,7 +229,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   }
 
   openScope(scope: Scope): OpenScope {
-    return openScope(this, scope, hooks.ambient?.current());
+    return openScope(this, scope, hooks.ambient?.around());
   }
 
   create<T>(type: Class<T>, inject?: readonly Dependency[]): T {

@@ -3,12 +3,11 @@ import type { Dependency } from "../model/dependency.ts";
 import { PerLookup } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
 import { type Binding, supplied, UNBOUND } from "./binding.ts";
-import { argsOf, obtain, PENDING } from "./creation.ts";
+import { argsOf, inScopeOf, obtain, PENDING } from "./creation.ts";
 import { isClosed, isClosing, track } from "./estate.ts";
 import { blame, toError, toFault } from "./fault.ts";
 import { scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
-import { hooks } from "./hooks.ts";
 import { instantiate } from "./instantiate.ts";
 import type { Locator } from "./locator.ts";
 import { currentFor, isAway } from "./nesting.ts";
@@ -126,9 +125,7 @@ function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner
 
 /** What is made for one request must not be built from the services of the one that asked. */
 function obtainAtHome(node: Binding, into: Holding): unknown {
-  return isAway(into.open)
-    ? hooks.ambient!.within(into.open, () => obtain(node, into))
-    : obtain(node, into);
+  return isAway(into.open) ? inScopeOf(into, obtain, node) : obtain(node, into);
 }
 
 /**

@@ -145,13 +145,20 @@ export class Traps implements ProxyHandler<object> {
     const isMethod = home !== undefined && "value" in Object.getOwnPropertyDescriptor(home, key)!;
     if (!isMethod || key === "constructor" || isClass(model)) return model;
     const homes = new WeakSet([home]);
+    const methodOf = (target: object): Method => {
+      const method = (target as Record<Key, Method>)[key];
+      // A wrapper that has since been put in its place, as a spy is, calls this to get past itself.
+      return method === model || lineOf(target).some((at) => homes.has(at)) ? model : method;
+    };
     const standIn = new Proxy(model, {
       apply: (_model, _this, args: unknown[]): unknown => {
-        const target = this.target() as Record<Key, Method>;
-        let method = target[key];
-        // A wrapper that has since been put in its place, as a spy is, calls this to get past itself.
-        if (method !== model && lineOf(target).some((at) => homes.has(at))) method = model;
-        return Reflect.apply(method, target, key === "equals" ? args.map(unproxy) : args);
+        const target = this.target();
+        return Reflect.apply(methodOf(target), target, key === "equals" ? args.map(unproxy) : args);
+      },
+      // What a function carries, such as the helpers of a SQL tag, belongs to its instance too.
+      get: (_model, name): unknown => {
+        const { enumerable, configurable } = Object.getOwnPropertyDescriptor(model, name) ?? {};
+        return Reflect.get(enumerable && configurable ? methodOf(this.target()) : model, name);
       },
     });
     (this.#standIns ??= new WeakMap()).set(model, { key, standIn });

@@ -1,7 +1,7 @@
 import { sameQualifiers } from "../model/qualifier.ts";
 import { isLasting, Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
-import { build, PENDING } from "./creation.ts";
+import { build, inScopeOf, PENDING } from "./creation.ts";
 import {
   destroy,
   estateOf,
@@ -124,7 +124,10 @@ function reserve(binding: Binding, open: Opened | undefined, async: boolean): Ho
 function create(holding: Holding, into: Holding | undefined): unknown {
   let value: unknown;
   try {
-    value = hooks.ambient?.hides(holding.open) ? buildApart(holding) : build(holding.key!, holding);
+    // Neither the service nor the work that it starts may see a scope that lives less long.
+    value = hooks.ambient?.hides(holding.open)
+      ? inScopeOf(holding, build, holding.key!)
+      : build(holding.key!, holding);
   } catch (thrown) {
     value = fail(holding, thrown);
   }
@@ -143,11 +146,6 @@ function settleNow(holding: Holding, value: unknown, into: Holding | undefined):
   // Its own constructor has closed what it lives in.
   if (owner!.state === "closed") throw closedUnder(holding);
   return value;
-}
-
-/** Neither the service nor the work that it starts may see a scope that lives less long. */
-function buildApart(holding: Holding): unknown {
-  return hooks.ambient!.within(holding.open, () => build(holding.key!, holding));
 }
 
 function fail(holding: Holding, thrown: unknown): typeof PENDING {

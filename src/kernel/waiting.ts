@@ -1,3 +1,4 @@
+import { isLasting } from "../model/scope.ts";
 import { after, obtain, type PENDING } from "./creation.ts";
 import { isClosing, keep, vacate } from "./estate.ts";
 import type { Fault } from "./fault.ts";
@@ -28,6 +29,11 @@ export function join(holding: Holding, into: Holding, attempt: number): typeof P
   });
 }
 
+/** Whether a creation is a request's own, which is given up only once that request has ended. */
+function mayTakeItsTime({ key, open }: Holding): boolean {
+  return key!.owner.patient === true && !isLasting(key!.scope) && !isClosing(open!);
+}
+
 /**
  * Gives the outcome of a creation, or nothing if it is abandoned. Each waiter has its own timer:
  * on Workers, that of an aborted request never fires. Elsewhere the innermost fires first, so a
@@ -40,7 +46,9 @@ async function watch(holding: Holding, limit: number): Promise<Boxed | undefined
     const result = await within(limit, outcome).catch((fault) => {
       if (holding.state !== "abandoned") throw fault;
     });
-    if (!result && working.some(isPending)) abandon(holding, new Set(working));
+    if (!result && working.some(isPending) && !mayTakeItsTime(holding)) {
+      abandon(holding, new Set(working));
+    }
     if (holding.state === "abandoned") return undefined;
     if (result) return result;
   }

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Opened } from "../kernel/open_scope.ts";
-import { screenWith } from "./current.ts";
+import { screenWith } from "./view.ts";
 
 /** One resumption of an operation. A flow cannot edit its store, so it is ended through this. */
 export interface Attachment {

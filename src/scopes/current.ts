@@ -1,5 +1,3 @@
-import { AsyncLocalStorage } from "node:async_hooks";
-import { type Ambient, hooks } from "../kernel/hooks.ts";
 import { Locator } from "../kernel/locator.ts";
 import { Opened, type OpenScope } from "../kernel/open_scope.ts";
 import { DONE } from "../kernel/owner.ts";
@@ -7,34 +5,8 @@ import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { started } from "../kernel/steps.ts";
 import { checkFunction } from "../model/checks.ts";
 import { unexpected } from "../model/errors.ts";
-import { isLasting, outlives, RequestScoped, type Scope } from "../model/scope.ts";
-
-/** The open scopes that are current, innermost first. It is never edited. */
-export type View = readonly Opened[];
-
-// Workers offer only `run` and `getStore`, so nothing else is used.
-const storage = /* @__PURE__ */ new AsyncLocalStorage<View | undefined>();
-
-let counts: ((open: Opened) => boolean) | undefined;
-
-const ambient: Ambient = {
-  current: currentView,
-  hides(open: Opened | undefined): boolean {
-    const view = storage.getStore();
-    // A scope that is only ever passed by hand does not pay for being made current.
-    return view === undefined ? open !== undefined && hasBeenCurrent(open) : view !== open?.view;
-  },
-  within: (open, work) => ambient.hides(open) ? storage.run(open && viewOf(open), work) : work(),
-};
-
-function hasBeenCurrent({ view, outers }: Opened): boolean {
-  return view !== undefined || outers.some(hasBeenCurrent);
-}
-
-/** An open scope and those around it: all that its services may see. */
-function viewOf(open: Opened): View {
-  return open.view ??= open.outers.length === 0 ? [open] : [open, ...open.outers];
-}
+import type { Scope } from "../model/scope.ts";
+import { entering, storage, type View } from "./view.ts";
 
 /**
  * Opens a scope, makes it current for all that `work` does and awaits, and closes it when the result
@@ -74,7 +46,7 @@ export function withScope<T>(
   } catch (error) {
     return Promise.reject(error);
   }
-  return runThen(entering(open, currentView()), work, open, open);
+  return runThen(entering(open), work, open, open);
 }
 
 /**
@@ -98,37 +70,13 @@ export function withScope<T>(
  */
 export function enterScope<T>(open: OpenScope, work: () => T): T {
   if (!(open instanceof Opened)) unexpected("The open scope", open, "the result of openScope()");
-  return storage.run(entering(open, currentView()), checkFunction("The work", work));
+  return storage.run(entering(open), checkFunction("The work", work));
 }
 
 export function checkLocator(locator: ServiceLocator): Locator {
   return locator instanceof Locator
     ? locator
     : unexpected("The locator", locator, "the result of createLocator()");
-}
-
-export function currentView(): View | undefined {
-  const view = storage.getStore();
-  return counts === undefined ? view : view?.filter(counts);
-}
-
-/** Has `test` decide, from now on, whether a scope in the view counts as current. */
-export function screenWith(test: (open: Opened) => boolean): void {
-  counts = test;
-}
-
-/** The view that results from entering an open scope where `view` is current. */
-export function entering(open: Opened, view: View | undefined): View {
-  hooks.ambient = ambient;
-  const own = viewOf(open);
-  if (view === undefined || view === own) return own;
-  if (view.includes(open)) return view;
-  const arrivals = own.filter((each) => !view.includes(each));
-  const kept = view.filter((other) =>
-    other.state !== "closed" && !own.includes(other) &&
-    !arrivals.some((arrival) => displaces(arrival, other))
-  );
-  return kept.length === 0 ? own : [...own, ...kept];
 }
 
 /** Runs work in a view, and closes something once its result has settled. */
@@ -160,19 +108,4 @@ export function runThen<A, T>(
 
 function begin<A>(work: (argument: A) => unknown, argument: A): unknown {
   return started(work(argument));
-}
-
-/** Whether a scope that becomes current hides one that was, and that is not around it. */
-function displaces(arrival: Opened, other: Opened): boolean {
-  const { scope } = arrival;
-  if (rootOf(arrival.locator) !== rootOf(other.locator)) return false;
-  // A request starts clean, so that what is current in the server does not reach every request.
-  if (scope === RequestScoped || outlives(other.scope, scope)) return true;
-  if (!outlives(scope, other.scope) || other.outers.includes(arrival)) return false;
-  // A request may enter its tenant's scope, but not another's.
-  return !isLasting(scope) || other.outers.some((outer) => outer.scope === scope);
-}
-
-function rootOf(locator: Locator): Locator {
-  return locator.parent === undefined ? locator : rootOf(locator.parent);
 }

@@ -5,7 +5,8 @@ import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { checkFunction } from "../model/checks.ts";
 import type { Scope } from "../model/scope.ts";
 import { detached } from "./attachments.ts";
-import { checkLocator, currentView, entering, runThen } from "./current.ts";
+import { checkLocator, runThen } from "./current.ts";
+import { entering, viewToNestIn } from "./view.ts";
 
 /**
  * As {@linkcode PerFlow}, but a flow that is started by one that has used this scope shares its
@@ -48,12 +49,12 @@ export async function runFlow<T>(locator: ServiceLocator, work: () => T): Promis
   const owner = checkLocator(locator).checkOpen();
   checkFunction("The work", work);
   return await detached(() => {
-    const view = currentView();
+    const view = viewToNestIn();
     const shared = view?.find((open) => isInherited(open) && inOneLine(open.locator, owner)) ??
       openScope(owner, InheritableFlow, view);
     const flow = openScope(owner, PerFlow, [shared]);
     sharers.set(shared, (sharers.get(shared) ?? 0) + 1);
-    return runThen(entering(flow, view), () => work(), undefined, {
+    return runThen(entering(flow), () => work(), undefined, {
       close: () => end(flow, shared),
     });
   });

@@ -7,8 +7,8 @@ import { ServiceLocator } from "../kernel/service_locator.ts";
 import { contract, type ContractToken } from "../model/contract.ts";
 import { invalid, type LocusError } from "../model/errors.ts";
 import { checkScope, type Scope, Singleton } from "../model/scope.ts";
-import { currentView } from "./current.ts";
 import { type Operation, Resumable } from "./operation.ts";
+import { currentView } from "./view.ts";
 
 /** Creates and finds the operations of the scopes that {@linkcode operations} has enabled. */
 export interface OperationManager {

@@ -43,7 +43,7 @@ describe("fetchHandler", () => {
     assertEquals(destroyed.toSorted(), made.toSorted());
   });
 
-  it("throws on what the service throws, once the scope has closed", async () => {
+  it("throws on what the service throws, and leaves slow clean-up to waitUntil", async () => {
     const error = new Error("no");
     const throwing = () => {
       throw error;
@@ -52,7 +52,10 @@ describe("fetchHandler", () => {
       let finished = 0;
       const handler = world(() => tick().then(() => finished++)).handle(fetch);
       for (const count of [1, 2]) {
-        assertStrictEquals(await assertRejects(() => handler(request())), error);
+        const ctx = new ExecutionContext();
+        assertStrictEquals(await assertRejects(() => handler(request(), {}, ctx)), error);
+        assertEquals(finished, count - 1);
+        await ctx.settled();
         assertEquals(finished, count);
       }
     }
@@ -84,6 +87,13 @@ describe("fetchHandler", () => {
 });
 
 describe("the handler's service", () => {
+  it("may be proxied and async", async () => {
+    const app = () => Promise.resolve({ fetch: ok });
+    const binder = (b) => b.bindAsyncFactory(app).to(App).in(RequestScoped).proxy();
+    const handler = fetchHandler([binder], App);
+    for (const _ of [1, 2]) assertEquals(await textOf(handler(request())), "ok");
+  });
+
   it("is called without waiting once its graph is warm and synchronous", async () => {
     const fetch = spy(ok);
     const handler = fetchHandler([(b) => {
@@ -214,6 +224,7 @@ describe("clean-up", () => {
     const [own, onError] = [new Error("own"), spy()];
     const handler = world(failing).handle(() => Promise.reject(own), { onError });
     assertStrictEquals(await assertRejects(() => handler(request())), own);
+    await tick();
     assertSpyCalls(onError, 1);
   });
 

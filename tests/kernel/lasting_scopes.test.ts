@@ -105,6 +105,19 @@ describe("a service of a lasting scope", () => {
     assertEquals(seen, ["SCOPE_INACTIVE", "SCOPE_INACTIVE"]);
   });
 
+  it("does not lend its tenant to the work that it leaves behind", async () => {
+    const [created, jobs] = [deferred(), []];
+    const tenant = () => outcomeOf(() => locator.get(Tenant));
+    const init = () => {
+      jobs.push(asUser(locator, "b", tenant), created.promise.then(tick).then(tenant));
+      return tick().then(() => jobs.push(tenant()));
+    };
+    const { locator, Db } = hosting({ init });
+    await asUser(locator, "a", () => locator.getAsync(Db));
+    created.resolve();
+    assertEquals(await Promise.all(jobs), ["b", "SCOPE_INACTIVE", "a"]);
+  });
+
   it("sees its own tenant while it is created and destroyed", async () => {
     const seen = [];
     const look = () => seen.push(outcomeOf(() => locator.get(Tenant)));

@@ -111,6 +111,15 @@ describe("a proxy creates nothing", () => {
 });
 
 describe("a use of a proxy", () => {
+  it("through what a kept function carries serves each request its own", async () => {
+    const Db = contract("Db");
+    const db = (user) => ({ sql: Object.assign(() => user, { unsafe: () => user }) });
+    const binder = (b) => b.bindFactory(db, [User]).to(Db).in(RequestScoped).proxy();
+    const locator = createLocator([userSeed, binder]);
+    const sql = await asUser(locator, "ann", () => locator.get(Db).sql);
+    assertEquals(await asUser(locator, "bob", () => [sql(), sql.unsafe()]), ["bob", "bob"]);
+  });
+
   class Greeter {
     constructor(readonly user) {}
     greet(greeting) {
