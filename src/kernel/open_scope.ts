@@ -3,7 +3,7 @@ import { type Dependency, type Selector, unforward } from "../model/dependency.t
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import { describe, Query, toQuery } from "../model/query.ts";
-import { checkScope, isLasting, isOpenable, type Scope } from "../model/scope.ts";
+import { checkScope, isLasting, isOpenable, RequestScoped, type Scope } from "../model/scope.ts";
 import { planFor } from "./answers.ts";
 import type { Binding } from "./binding.ts";
 import type { Estate } from "./estate.ts";
@@ -72,7 +72,7 @@ export function openScope(
   scope: Scope,
   around: readonly Opened[] | undefined,
 ): Opened {
-  if (!isOpenable(checkScope(scope))) {
+  if (scope !== RequestScoped && !isOpenable(checkScope(scope))) {
     invalid(`${scope.name} cannot be opened`, "open a scope such as RequestScoped");
   }
   const open = new ((scope as Turns).Turn ?? Opened)(locator.checkOpen(), scope);
@@ -95,12 +95,12 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
   /** Set if a local Context chose it: an ancestor's services then have a context of their own. */
   declare local?: true;
   /** A lasting scope is not counted: it would hold up every swap. */
-  readonly #epoch: number | undefined;
+  readonly epoch: number | undefined;
 
   constructor(readonly locator: Locator, readonly scope: Scope) {
     super();
     this.parent = locator;
-    this.#epoch = isLasting(scope) ? undefined : countOpened(locator);
+    this.epoch = isLasting(scope) ? undefined : countOpened(locator);
   }
 
   get title(): string {
@@ -148,7 +148,7 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
   closed(): void {
     this.first = this.index = undefined;
     if (this.outers !== NONE || this.estate !== undefined) unnest(this);
-    if (this.#epoch !== undefined) countClosed(this.locator, this.#epoch, 1);
+    if (this.epoch !== undefined) countClosed(this.locator, this.epoch, 1);
   }
 
   #seedFor(selector: Selector): Binding {

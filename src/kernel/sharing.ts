@@ -106,7 +106,8 @@ function reserve(binding: Binding, open: Opened | undefined, async: boolean): Ho
   const { owner } = binding;
   if (open !== undefined) {
     if (open.state !== "open") throw scopeClosed(open.scope, [binding]);
-    if (!isLasting(open.scope)) {
+    // Only a lasting scope has no epoch.
+    if (open.epoch !== undefined) {
       const host = owner === open.locator ? open : hostFor(open, owner);
       return addRow(open, new Holding(binding, host, open, async));
     }
