@@ -85,6 +85,7 @@ function construct(binding: Binding, into: Holding): unknown {
 
 function argument(binding: Binding, index: number, into: Holding): unknown {
   const node = argsOf(binding)[index];
+  if (node.ready && node.holding === undefined) return node.value;
   const { open } = into;
   // Most arguments of a scoped service are there already, and need none of the checks of sharing.
   if (open !== undefined && node.scope === open.scope && into.owner === open) {

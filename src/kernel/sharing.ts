@@ -104,14 +104,15 @@ function seededElsewhere(binding: Binding, open: Opened): unknown {
 
 function reserve(binding: Binding, open: Opened | undefined, async: boolean): Holding {
   const { owner } = binding;
-  if (open !== undefined) {
-    if (open.state !== "open") throw scopeClosed(open.scope, [binding]);
-    // Only a lasting scope has no epoch.
-    if (open.epoch !== undefined) {
-      const host = owner === open.locator ? open : hostFor(open, owner);
-      return addRow(open, new Holding(binding, host, open, async));
-    }
-  }
+  if (open !== undefined && open.state !== "open") throw scopeClosed(open.scope, [binding]);
+  // Only a lasting scope has no epoch.
+  if (open === undefined || open.epoch === undefined) return reserveLasting(binding, open, async);
+  const host = owner === open.locator ? open : hostFor(open, owner);
+  return addRow(open, new Holding(binding, host, open, async));
+}
+
+function reserveLasting(binding: Binding, open: Opened | undefined, async: boolean): Holding {
+  const { owner } = binding;
   if (owner.state !== "open") {
     // Destroy hooks may look things up, but two that make each other's service must not loop.
     const remade = estateOf(owner).remade ??= new Set();
@@ -132,17 +133,21 @@ function create(holding: Holding, into: Holding | undefined): unknown {
   } catch (thrown) {
     value = fail(holding, thrown);
   }
-  return value === PENDING ? settleLater(holding, into) : settleNow(holding, value, into);
+  if (value === PENDING) return settleLater(holding, into);
+  return isUneventful(holding) ? publish(holding, value) : settleNow(holding, value, into);
+}
+
+/** Most services have nothing to destroy, and nothing happens to them while they are made. */
+function isUneventful({ destroyers, parts, state, owner, open, key }: Holding): boolean {
+  return destroyers === undefined && parts === undefined && state === "creating" &&
+    (open === undefined
+      ? key!.bound && key!.owner.state === "open"
+      : owner === open && open.state === "open");
 }
 
 function settleNow(holding: Holding, value: unknown, into: Holding | undefined): unknown {
   const { owner, open } = holding;
-  if (holding.destroyers !== undefined || holding.parts !== undefined) {
-    if (owner !== open) pin(holding, into);
-  } else if (holding.state === "creating" && owner!.state === "open") {
-    // Most services have nothing to destroy, and nothing has happened to them meanwhile.
-    if (open === undefined ? holding.key!.bound : owner === open) return publish(holding, value);
-  }
+  if (owner !== open && (holding.destroyers ?? holding.parts)) pin(holding, into);
   settle(holding, value);
   // Its own constructor has closed what it lives in.
   if (owner!.state === "closed") throw closedUnder(holding);
