@@ -1,10 +1,9 @@
 import { checkedInfo, complete, declaredArguments, isMaker } from "../declare/draft.ts";
-import { type Class, isClass } from "../model/contract.ts";
+import { type Class, isClass, type Token } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { Binding, constantNode, looseNode, supplied } from "./binding.ts";
-import type { ExtensionPoint } from "./hooks.ts";
 
 /** Checks a binding that has been written, and readies it for its commit. */
 export function finish(binding: Binding): Binding {
@@ -13,7 +12,7 @@ export function finish(binding: Binding): Binding {
   const { contracts } = binding;
   for (let i = 0; i < contracts.length; i++) {
     const contract = contracts[i];
-    if (typeof contract === "object") (contract as Partial<ExtensionPoint>).admit?.(binding);
+    if (typeof contract === "object") (contract as unknown as Token).admit?.(binding as never);
   }
   binding.order = binding.serviceId = ++binding.owner.lastServiceId;
   binding.prepare();

@@ -46,24 +46,15 @@ export const hooks: {
   destroyFailed: undefined,
 };
 
-/** A contract whose services the kernel itself uses. */
-export class ExtensionPoint extends Token {
-  constructor(name: string, readonly setHooks: () => void) {
-    super(name);
-  }
-
-  /** Called for each binding that advertises it, before the commit. */
-  admit({ label, scope, proxy }: Binding): void {
+/** Makes a contract whose services the kernel itself uses, through the hooks that it sets. */
+export function extensionPoint<T>(name: string, setHooks: () => void): ContractToken<T> {
+  return new Token(name, ({ label, scope, proxy }: Binding) => {
     if (scope !== Singleton || proxy) {
       invalid(
-        `${label} is a ${this.name}, and no plain singleton`,
+        `${label} is a ${name}, and no plain singleton`,
         "bind it .in(Singleton), with no proxy",
       );
     }
-    this.setHooks();
-  }
-}
-
-export function extensionPoint<T>(name: string, setHooks: () => void): ContractToken<T> {
-  return new ExtensionPoint(name, setHooks) as unknown as ContractToken<T>;
+    setHooks();
+  }) as unknown as ContractToken<T>;
 }

@@ -32,7 +32,8 @@ export type Literal =
   | { [key: string]: Literal };
 
 export class Token extends Form {
-  constructor(readonly name: string) {
+  /** `admit` is for the kernel's own contracts: it sees each binding of one before its commit. */
+  constructor(readonly name: string, readonly admit?: (binding: never) => void) {
     super();
   }
 }
