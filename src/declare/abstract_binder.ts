@@ -40,7 +40,7 @@ export abstract class AbstractBinder extends Binder {
 
 /** The options of {@linkcode Provides}, for a product of type `T`. */
 export interface ProvidesOptions<T, List extends readonly Dependency[]>
-  extends Omit<ServiceOptions, "contracts"> {
+  extends Omit<ServiceOptions, "contracts" | "analyzer"> {
   /** The arguments of the method. */
   readonly inject?: List;
   /** Destroys the product. The scope must then be stated. */
@@ -61,7 +61,7 @@ export function Provides(
   contract: Contract,
   options: ProvidesOptions<never, readonly Dependency[]> & { readonly async?: boolean } = {},
 ): MethodDecoratorFor<never> {
-  const keys = `${OPTION_KEYS.replace("contracts ", "")} async dispose`;
+  const keys = `${OPTION_KEYS.replace(/contracts | analyzer/g, "")} async dispose`;
   checkKeys("The options of @Provides", options, keys);
   const described = { ...options, ...checkOptions(options), contracts: [checkContract(contract)] };
   return (_method, context) => {

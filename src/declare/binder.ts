@@ -7,7 +7,12 @@ import {
   type Literal,
   nameOf,
 } from "../model/contract.ts";
-import { type Arguments, checkDependencies, type Dependency } from "../model/dependency.ts";
+import {
+  type Arguments,
+  checkDependencies,
+  type Dependency,
+  type Selector,
+} from "../model/dependency.ts";
 import type {
   Descriptor,
   FactorySource,
@@ -136,6 +141,11 @@ export class Binder {
   /** Binds a class that is imported at its first async lookup. The binding must state its scope. */
   bindLazy<T>(load: () => Promise<Class<T>>): BindingBuilder<T> {
     return new Builder(this.#open(), this.#add("load", load));
+  }
+
+  /** Offers the best match for a selector under other contracts or another name. */
+  bindAlias<T>(target: Selector<T>): BindingBuilder<T> {
+    return new Builder(this.#open(), this.#add("factory", (service: T) => service, [target]));
   }
 
   /** Declares a value that each open scope is handed. The binding must state its scope. */

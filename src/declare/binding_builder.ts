@@ -39,6 +39,8 @@ export interface BindingBuilder<T = unknown> {
   proxy(proxied: false): this;
   /** With `false`, services of the same scope get the instance, and only others the proxy. */
   proxyForSameScope(proxied?: boolean): this;
+  /** Has the {@linkcode ClassAnalyzer} with this name find the injection points and hooks. */
+  analyzeWith(analyzer: string): this;
 }
 
 /** Describes a binding whose factory gives a `T`. */
@@ -114,6 +116,11 @@ export class Builder<T> implements FactoryBindingBuilder<T> {
 
   proxyForSameScope(proxied: boolean = true): this {
     this.#edit().proxyForSameScope = checkProxy(proxied);
+    return this;
+  }
+
+  analyzeWith(analyzer: string): this {
+    this.#edit().analyzer = checkName(analyzer);
     return this;
   }
 

@@ -28,6 +28,7 @@ export class Declarations {
 
 /** A class with all that it inherits. Each list is in the order of use. */
 export interface ClassInfo {
+  readonly type: Class;
   /** Its own `@Service`; options are not inherited. */
   readonly options: Options | undefined;
   /** What it advertises by default. */
@@ -35,6 +36,8 @@ export interface ClassInfo {
   readonly constructible: boolean;
   /** How many arguments its constructor declares. */
   readonly arity: number;
+  /** The dependencies that it lists for those. */
+  readonly inject: readonly Dependency[];
   /** Whether it has no injected member. */
   readonly bare: boolean;
   readonly fields: readonly Member[];
@@ -69,10 +72,12 @@ function analyse(type: Class): ClassInfo {
   const methods = having("method");
   const options = ownDeclarations(type)?.options;
   return {
+    type,
     options,
     contracts: [...new Set([type, ...options?.contracts ?? NONE])],
     constructible: type.prototype !== undefined,
     arity: arityOf(type),
+    inject: options?.inject ?? NONE,
     bare: fields.length + methods.length === 0,
     fields,
     methods,

@@ -76,13 +76,10 @@ export function complete(draft: Draft): void {
 }
 
 /** The arguments for a class that was given no list of its own. */
-export function declaredArguments(type: Class, info: ClassInfo): readonly Dependency[] {
-  const inject = info.options?.inject ?? NONE;
-  if (info.arity > inject.length) {
+export function declaredArguments({ type, arity, inject }: ClassInfo): readonly Dependency[] {
+  if (arity > inject.length) {
     invalid(
-      `The constructor of ${
-        nameOf(type)
-      } takes ${info.arity}, but its inject list has ${inject.length}`,
+      `The constructor of ${nameOf(type)} takes ${arity}, but its inject list has ${inject.length}`,
       "list a dependency for each parameter, or give the parameter a default value",
     );
   }
@@ -106,11 +103,12 @@ function takeClassDefaults(draft: Draft): void {
   if (info.provides.length > 0) {
     refuse(draft, "is bound as a service, but has @Provides", "move that to an AbstractBinder");
   }
-  draft.inject ??= declaredArguments(type, info);
+  draft.inject ??= info.inject;
   if (!draft.contracts?.length) draft.contracts = info.contracts;
   if (options === undefined) return;
   draft.scope ??= options.scope ?? Singleton;
   draft.name ??= options.name;
+  draft.analyzer ??= options.analyzer;
   draft.qualifiers ??= options.qualifiers;
   draft.visibility ??= options.visibility;
   draft.proxy ??= options.proxy;

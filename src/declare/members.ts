@@ -24,7 +24,7 @@ export function declarationsFor(decorator: string, context: unknown, kinds: stri
 }
 
 // By name, as Deno's access to a public method is the declaring class's, and skips an override.
-function applyPublic(name: string | symbol, isMethod: boolean): Member["apply"] {
+export function applyPublic(name: string | symbol, isMethod: boolean): Member["apply"] {
   return isMethod
     ? (instance, values) => Reflect.get(instance, name).apply(instance, values)
     : (instance, [value]) => (instance as Record<string | symbol, unknown>)[name] = value;

@@ -7,7 +7,7 @@ import { checkQualifiers, type Qualifier } from "../model/qualifier.ts";
 import { checkScope, type Scope } from "../model/scope.ts";
 
 export const OPTION_KEYS =
-  "contracts scope name qualifiers rank metadata visibility proxy proxyForSameScope inject";
+  "contracts scope name qualifiers rank metadata visibility proxy proxyForSameScope inject analyzer";
 
 /** {@linkcode ServiceOptions}, checked and copied. `undefined` means "not stated". */
 export interface Options {
@@ -21,6 +21,7 @@ export interface Options {
   proxy: boolean | undefined;
   proxyForSameScope: boolean | undefined;
   inject: readonly Dependency[] | undefined;
+  analyzer: string | undefined;
 }
 
 export function checkOptions(options: ServiceOptions): Options {
@@ -35,6 +36,7 @@ export function checkOptions(options: ServiceOptions): Options {
     proxy: ifStated(options.proxy, checkProxy),
     proxyForSameScope: ifStated(options.proxyForSameScope, checkProxy),
     inject: ifStated(options.inject, checkDependencies),
+    analyzer: ifStated(options.analyzer, checkName),
   };
 }
 

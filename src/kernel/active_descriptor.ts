@@ -3,6 +3,7 @@ import { checkRank } from "../declare/options.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import type { Lifetime } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
+import { hooks } from "./hooks.ts";
 import { register, unregister } from "./registry.ts";
 
 const bindings = new WeakMap<object, Binding>();
@@ -17,6 +18,7 @@ export function descriptorOf(binding: Binding): ActiveDescriptor {
     [binding.kind]: binding.source,
     ...binding.kind === "factory" && { async: binding.async, dispose: binding.dispose },
     inject: Object.freeze([...binding.inject]),
+    ...binding.analyzer && { analyzer: binding.analyzer },
     get contracts() {
       return Object.freeze([...binding.contracts]);
     },
@@ -55,5 +57,6 @@ function setRanking(binding: Binding, rank: number): number {
   binding.rank = rank;
   if (listed) register(binding);
   binding.owner.touch();
+  if (listed && rank !== old) hooks.reranked?.(binding);
   return old;
 }

@@ -1,16 +1,17 @@
-import { type Contract, isContract } from "../model/contract.ts";
+import { isContract } from "../model/contract.ts";
 import { checkDependency, type Dependency, unforward } from "../model/dependency.ts";
 import { NONE } from "../model/form.ts";
 import { Query, sameQuery } from "../model/query.ts";
 import { type Binding, STALE } from "./binding.ts";
 import { shutDown } from "./faults.ts";
+import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
-import { best, bestBound } from "./narrowing.ts";
+import { bestBound } from "./narrowing.ts";
 import { link, plan } from "./planner.ts";
 import { faceOf } from "./proxy.ts";
 import { type Entry, entryFor, type QueryAnswer } from "./registry.ts";
 import { findRow } from "./table.ts";
-import { unsatisfiedLookup } from "./unsatisfied.ts";
+import { unsatisfied } from "./unsatisfied.ts";
 
 // Callers choose names and qualifier values, so the cache of their queries has to be bounded.
 const MAX_KEYS = 1024;
@@ -22,19 +23,19 @@ export function planFor(
   dependency: Dependency,
   entry: Entry | undefined,
 ): Binding {
+  const { screen } = hooks;
+  screen?.refresh();
   const { changes } = locator.ancestry;
   let node: Binding;
   if (entry !== undefined && entry.checked === changes) {
     node = entry.plan!;
   } else if (isContract(dependency)) {
-    node = found(
-      locator,
-      dependency,
-      faceOf(bestBound(locator, dependency, entry) ?? best(locator, dependency), dependency),
-    );
+    const doubts = screen?.doubts;
+    const bound = screen === undefined ? bestBound(locator, dependency, entry) : undefined;
+    node = found(locator, dependency, faceOf(bound, dependency) ?? link(locator, dependency));
     entry ??= entryFor(locator, dependency);
     entry.plan = node;
-    entry.checked = changes;
+    entry.checked = screen?.doubts === doubts ? changes : STALE;
   } else {
     node = nodeForForm(locator, unforward(checkDependency(dependency)));
   }
@@ -49,7 +50,9 @@ function nodeForForm(locator: Locator, form: Dependency): Binding {
   const entry = findRow<Entry>(locator, form.contract);
   let answer = cachedAnswer(entry, form);
   if (answer?.checked === changes) return answer.plan!;
+  const doubts = hooks.screen?.doubts;
   const node = found(locator, form, link(locator, form));
+  if (hooks.screen?.doubts !== doubts) return node;
   // Only a bound contract earns an entry, so that asking for ever-new ones holds nothing.
   if (entry !== undefined || node.bound || node.args.length > 0) {
     answer ??= addAnswer(entry ?? entryFor(locator, form.contract), form);
@@ -61,7 +64,7 @@ function nodeForForm(locator: Locator, form: Dependency): Binding {
 
 function found(locator: Locator, dependency: Dependency, node: Binding | undefined): Binding {
   if (locator.isShutdown) throw shutDown(locator);
-  if (node === undefined) throw unsatisfiedLookup(locator, dependency as Contract | Query);
+  if (node === undefined) throw unsatisfied(locator, [[dependency]]);
   return node;
 }
 

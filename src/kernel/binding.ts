@@ -1,15 +1,16 @@
 import type { ClassInfo } from "../declare/class_info.ts";
 import { type Draft, type Kind, labelOf } from "../declare/draft.ts";
 import type { Contract } from "../model/contract.ts";
-import type { Dependency } from "../model/dependency.ts";
+import { type Dependency, unforward } from "../model/dependency.ts";
 import type { Metadata, Visibility } from "../model/descriptor.ts";
 import { Form, NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
+import { type Query, toQuery } from "../model/query.ts";
 import { PerLookup, type Scope } from "../model/scope.ts";
 import type { Holding } from "./holding.ts";
 import type { Observer } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
-import type { Opened } from "./open_scope.ts";
+import type { Site } from "./site.ts";
 
 /** What a generation is never equal to. */
 export const STALE = -1;
@@ -36,6 +37,7 @@ export class Binding implements Draft {
   visibility: Visibility | undefined;
   proxy: boolean | undefined;
   proxyForSameScope: boolean | undefined;
+  analyzer: string | undefined;
   implementation: string | undefined;
   dispose: ((service: never) => unknown) | undefined;
   async = false;
@@ -109,6 +111,14 @@ export class Binding implements Draft {
     }
     return this;
   }
+
+  /** Forgets what has let its instances be made by a shorter way, and derives that again. */
+  resetShortcuts(): void {
+    this.plainArity = -1;
+    this.demanding = undefined;
+    this.direct = false;
+    if (this.kind === "class") this.prepare();
+  }
 }
 
 /**
@@ -126,8 +136,8 @@ export function sharedUnder(node: Binding): Binding[] {
 /** Stands for an item of a list that was unbound while the items before it were being made. */
 export const UNBOUND: unique symbol = Symbol("unbound");
 
-/** Makes the value of an assembled node from those of its arguments. */
-export type Assemble = (values: unknown[], open: Opened | undefined) => unknown;
+/** Makes an assembled node's value from its arguments'. One that is `demanding` always has `into`. */
+export type Assemble = (values: unknown[], into: Holding | undefined) => unknown;
 
 /** A per-lookup node that is not bound. Without a label, paths leave it out. */
 export function looseNode(
@@ -161,11 +171,21 @@ export function assembledNode(owner: Locator, args: readonly Binding[], make: As
 
 /** A dependency that is not searched for, but brings its own node. */
 export class Supplied extends Form {
-  constructor(readonly link: (locator: Locator, consumer: Binding | undefined) => Binding) {
+  /** One that searches all the same has a `query`, and only then may `link` find nothing. */
+  constructor(
+    readonly link: (locator: Locator, site: Site | undefined) => Binding | undefined,
+    readonly query?: Query,
+  ) {
     super();
   }
 }
 
-export function supplied<D = Dependency>(link: Supplied["link"]): D {
-  return new Supplied(link) as D;
+export function supplied<D = Dependency>(link: Supplied["link"], query?: Query): D {
+  return new Supplied(link, query) as D;
+}
+
+/** What a dependency searches for, if anything. */
+export function queryOf(dependency: Dependency): Query | undefined {
+  const target: unknown = unforward(dependency);
+  return target instanceof Supplied ? target.query : toQuery(target as Contract | Query);
 }

@@ -6,7 +6,7 @@ import { NONE } from "../model/form.ts";
 import type { Criteria } from "../model/query.ts";
 import { isLasting } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import { finish } from "./bind.ts";
+import { finishAll } from "./bind.ts";
 import { type Binding, STALE } from "./binding.ts";
 import type { Holding } from "./holding.ts";
 import { hooks } from "./hooks.ts";
@@ -22,11 +22,18 @@ export function install(locator: Locator, binders: readonly BinderLike[]): void 
   const changes = new Changes(locator);
   try {
     collect(changes, binders);
-  } finally {
     changes.spent = true;
+    finishAll(changes.first);
+    commit(locator, changes);
+  } catch (error) {
+    throw commitFailed(locator, changes, error);
   }
-  for (let binding = changes.first; binding !== undefined; binding = binding.next) finish(binding);
-  commit(locator, changes);
+}
+
+export function commitFailed(locator: Locator, changes: Changes<Binding>, error: unknown): unknown {
+  changes.spent = true;
+  hooks.errors?.commitFailed(locator, error);
+  return error;
 }
 
 /** Decides and checks everything first; applying it then cannot fail. */
@@ -35,7 +42,8 @@ export function commit(locator: Locator, changes: Changes<Binding>): void {
   if (locator.committing) {
     invalid("A commit began while another was being checked", "commit from activate(), or later");
   }
-  const lone = loneOriginal(changes);
+  const oversight = hooks.oversee?.(locator, changes);
+  const lone = oversight === undefined ? loneOriginal(changes) : undefined;
   if (lone !== undefined) return swap(lone, changes.first!);
   let cuts: Cut | undefined;
   let change: ConfigurationChange | undefined;
@@ -43,16 +51,19 @@ export function commit(locator: Locator, changes: Changes<Binding>): void {
   try {
     if (changes.unbinds) cuts = planUnbinds(locator, changes.unbinds);
     if (changes.replacements > 0) cuts = planReplacements(changes, cuts);
+    oversight?.vet(cuts);
     if (changes.idempotent) refuseDuplicates(locator, changes.idempotent);
     if (changes.resources) change = prepare(locator, changes, cuts);
+    oversight?.rehearse();
   } finally {
     locator.committing = false;
   }
   const retired = apply(changes, cuts);
   locator.touch();
-  if (change) activate(changes, change);
+  oversight?.applied();
+  if (change) activate(locator, changes, change);
   if (retired) retire(locator, retired);
-  hooks.committed?.(locator);
+  oversight?.announce();
 }
 
 /** The commonest commit on a live locator, which needs no list of what it removes. */
@@ -65,7 +76,6 @@ function swap(original: Binding, binding: Binding): void {
   const retired = release(original, undefined);
   owner.touch();
   if (retired !== undefined) retire(owner, retired);
-  hooks.committed?.(owner);
 }
 
 function planUnbinds(locator: Locator, filters: readonly Criteria[]): Cut | undefined {
@@ -122,13 +132,13 @@ function applyCuts(cuts: Cut | undefined): Holding[] | undefined {
   return retired;
 }
 
-function markBound(binding: Binding): void {
+export function markBound(binding: Binding): void {
   binding.bound = true;
   if (binding.helper !== undefined) binding.helper.bound = true;
 }
 
 /** Marks a binding as unbound, and adds its singletons that need destroying to `retired`. */
-function release(binding: Binding, retired: Holding[] | undefined): Holding[] | undefined {
+export function release(binding: Binding, retired: Holding[] | undefined): Holding[] | undefined {
   for (let node: Binding | undefined = binding; node !== undefined; node = node.helper) {
     node.bound = node.direct = false;
     if (node.kind === "constant") continue;

@@ -5,7 +5,7 @@ import { type Binding, UNBOUND } from "./binding.ts";
 import { blame } from "./fault.ts";
 import { notReady, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
-import { hooks } from "./hooks.ts";
+import { hooks, type Observer } from "./hooks.ts";
 import { destroyersOf, instantiate, postConstruct } from "./instantiate.ts";
 import { pin } from "./pinning.ts";
 import { isDirect, planBelow } from "./planner.ts";
@@ -30,7 +30,7 @@ export function obtain(binding: Binding, into: Holding): unknown {
 export function build(binding: Binding, into: Holding): unknown {
   try {
     if (binding.plainArity >= 0 && !into.async) {
-      return record(binding, construct(binding, into), NONE, into);
+      return record(binding, construct(binding, into), NONE, into, undefined);
     }
     const value = assemble(binding, into);
     if (value !== PENDING) return value;
@@ -99,10 +99,12 @@ function assemble(binding: Binding, into: Holding): unknown {
   if (binding.kind === "load") return loadFirst(binding, into);
   if (binding.async && !into.async) throw notReady();
   const values = new Array<unknown>(argsOf(binding).length);
+  // A commit meanwhile may bind or unbind extensions; this instance keeps those that it began with.
+  const { args, observer } = binding;
   let waits: Promise<unknown>[] | undefined;
   try {
     for (let i = 0; i < values.length; i++) {
-      const arg = argsOf(binding)[i];
+      const arg = argsOf(binding)[i] ?? args[i];
       const value = values[i] = stepFor(arg, binding)(arg, into);
       if (value === PENDING) (waits ??= []).push(store(into.waiting!, values, i));
     }
@@ -111,8 +113,8 @@ function assemble(binding: Binding, into: Holding): unknown {
     waits.push(Promise.reject(thrown));
   }
   return waits === undefined
-    ? produce(binding, values, into)
-    : produceLater(binding, values, into, waits);
+    ? produce(binding, values, into, observer)
+    : produceLater(binding, values, into, observer, waits);
 }
 
 function loadFirst(binding: Binding, into: Holding): typeof PENDING {
@@ -146,8 +148,10 @@ function produceLater(
   binding: Binding,
   values: unknown[],
   into: Holding,
+  observer: Observer | undefined,
   waits: Promise<unknown>[],
 ): typeof PENDING {
+  const { info } = binding;
   // Even after a failure the others are awaited, so that the clean-up sees all that they made.
   return after(into, Promise.allSettled(waits), (results) => {
     for (const result of results) if (result.status === "rejected") throw result.reason;
@@ -156,24 +160,30 @@ function produceLater(
     // So that a hook that looks this service up meets a cycle, and does not wait for itself.
     if (into.state === "pending") into.state = "creating";
     try {
-      return produce(binding, values, into);
+      // Another analyzer may have come into force, which wants other values.
+      if (binding.info !== info) return assemble(binding, into);
+      return produce(binding, values, into, observer);
     } finally {
       if (into.key && into.state === "creating") into.state = "pending";
     }
   });
 }
 
-function produce(binding: Binding, values: unknown[], into: Holding): unknown {
-  binding.observer?.producing(values);
-  const value = instantiate(binding, values, into.open);
+function produce(
+  binding: Binding,
+  values: unknown[],
+  into: Holding,
+  observer: Observer | undefined,
+): unknown {
+  const value = observer ? observer.make(values, into) : instantiate(binding, values, into);
   const rest = binding.kind === "class"
     ? postConstruct(binding.info!, value as object)
     : binding.async
     ? Promise.resolve(value)
     : undefined;
   return rest === undefined
-    ? record(binding, value, values, into)
-    : recordLater(binding, value, values, into, rest);
+    ? record(binding, value, values, into, observer)
+    : recordLater(binding, value, values, into, observer, rest);
 }
 
 function recordLater(
@@ -181,12 +191,13 @@ function recordLater(
   value: unknown,
   values: unknown[],
   into: Holding,
+  observer: Observer | undefined,
   rest: Promise<unknown>,
 ): typeof PENDING {
   return after(
     into,
     rest,
-    (result) => record(binding, binding.async ? result : value, values, into),
+    (result) => record(binding, binding.async ? result : value, values, into, observer),
   );
 }
 
@@ -196,18 +207,18 @@ function record(
   value: unknown,
   values: readonly unknown[],
   into: Holding,
+  observer: Observer | undefined,
 ): unknown {
-  let destroyers = destroyersOf(binding, value, values);
-  if (binding.observer !== undefined) destroyers = binding.observer.produced(value, destroyers);
-  if (into.key === binding) {
-    into.destroyers = destroyers;
-    return value;
-  }
+  const destroyers = destroyersOf(binding, value, values) ?? (observer?.tracks ? [] : undefined);
+  const isShared = into.key === binding;
   if (destroyers !== undefined) {
-    const part = new Holding(binding, undefined, undefined, false);
-    part.destroyers = destroyers;
-    (into.parts ??= []).push(part);
+    const holding = isShared ? into : new Holding(binding, undefined, undefined, false);
+    holding.value = value;
+    holding.destroyers = destroyers;
+    if (!isShared) (into.parts ??= []).push(holding);
   }
+  observer?.made(value, values, into);
+  if (isShared) return value;
   binding.demanding ||= destroyers !== undefined || binding.async ||
     binding.kind === "class" && binding.info!.postConstruct.length > 0;
   binding.direct = isDirect(binding);

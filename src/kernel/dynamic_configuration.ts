@@ -10,8 +10,9 @@ import type {
 } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
 import { descriptorOf } from "./active_descriptor.ts";
+import { checkArguments } from "./analysed.ts";
 import { finish } from "./bind.ts";
-import { commit } from "./commit.ts";
+import { commit, commitFailed } from "./commit.ts";
 import type { Locator } from "./locator.ts";
 
 /**
@@ -57,14 +58,20 @@ export interface DynamicConfiguration {
 export function createConfiguration(locator: Locator): DynamicConfiguration {
   const changes = new Changes(locator);
   return {
-    bind: (descriptor: object) =>
-      descriptorOf(changes.append(finish(draftOf(changes.open(), descriptor as Descriptor)))),
+    bind(descriptor: object): ActiveDescriptor {
+      const binding = finish(draftOf(changes.open(), descriptor as Descriptor));
+      return descriptorOf(changes.append(checkArguments(binding, changes.first)));
+    },
     addUnbindFilter: (filter) => changes.addUnbindFilter(filter),
     addIdempotentFilter: (...filters) => changes.addIdempotentFilter(filters),
     registerTwoPhaseResources: (...resources) => changes.addResources(resources),
     commit(): void {
       changes.open().spent = true;
-      commit(locator, changes);
+      try {
+        commit(locator, changes);
+      } catch (error) {
+        throw commitFailed(locator, changes, error);
+      }
     },
   };
 }

@@ -190,14 +190,14 @@ function* destruction(holding: Holding, report: Report, whole?: Holding): Steps 
   vacate(holding);
   // A per-lookup object's async @PostConstruct may still be running.
   if (holding.waiting) yield holding.waiting.catch(ignore);
-  for (const destroyer of holding.destroyers ?? []) {
+  for (const destroyer of hooks.destroyers?.(holding, whole?.open) ?? holding.destroyers ?? []) {
     try {
       // Whichever request's close or commit led here, the hook must not see that request.
       yield whole && hooks.ambient
         ? hooks.ambient.within(whole.open, () => started(destroyer()), (rest) => rest)
         : destroyer();
     } catch (error) {
-      hooks.destroyFailed?.(key!, error);
+      hooks.errors?.destroyFailed(key!, error);
       report([key!.label, error]);
     }
   }

@@ -1,6 +1,7 @@
 import { describeThrown, type ErrorCode, LocusError, refusals } from "../model/errors.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import type { Binding } from "./binding.ts";
+import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 
 /** A step of a path: a node, or the description of what is missing. */
@@ -82,6 +83,13 @@ export function toError(thrown: unknown, asker: Locator): LocusError {
     descriptor: culprit && descriptorOf(culprit),
   });
   faults.set(error, fault);
+  return error;
+}
+
+/** As {@linkcode toError}, for the failure of a lookup, of which the error services hear. */
+export function failed(thrown: unknown, asker: Locator): LocusError {
+  const error = toError(thrown, asker);
+  hooks.errors?.lookupFailed(error);
   return error;
 }
 

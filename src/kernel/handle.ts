@@ -5,11 +5,12 @@ import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import { isOpenable, PerLookup, Singleton } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import { type Binding, sharedUnder, supplied } from "./binding.ts";
+import { type Binding, supplied } from "./binding.ts";
 import { destroy, type Estate, type Failure, remember, track, vacate } from "./estate.ts";
 import { toError } from "./fault.ts";
-import { foreignScope, notReady, scopeClosed } from "./faults.ts";
+import { notReady } from "./faults.ts";
 import type { Boxed, Holding } from "./holding.ts";
+import { checkHomes, type Home, homesOf } from "./homes.ts";
 import type { Locator } from "./locator.ts";
 import { lookUp, lookUpAsync } from "./lookup.ts";
 import { scopeIfAny } from "./nesting.ts";
@@ -65,8 +66,8 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
   data: unknown;
   #service: Boxed | undefined;
   #fetching: Promise<Boxed> | undefined;
-  /** Each scoped service that its service is or holds, with the open scope that it came from. */
-  #homes: (readonly [Binding, Opened | undefined])[] | undefined;
+  /** The scoped services that its service is or holds. */
+  homes: readonly Home[] = NONE;
 
   constructor(
     readonly locator: Locator,
@@ -96,28 +97,33 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
     if (this.#fetching && this.binding.scope === PerLookup) {
       throw toError(notReady([this.binding]), this.locator);
     }
-    this.#checkHomes();
-    if (this.#service === undefined) {
-      this.#service = [lookUp(this.locator, this.#dependency(), this.open, this)];
-      this.#homes = this.#findHomes();
-    }
-    return this.#service[0] as T;
+    checkHomes(this.homes, this.locator);
+    const service = this.#service ??
+      this.#keep([lookUp(this.locator, this.#dependency(), this.open, this)]);
+    return service[0] as T;
   }
 
   async getServiceAsync(): Promise<Awaited<T>> {
+    return (await this.fetch())[0] as Awaited<T>;
+  }
+
+  async fetch(): Promise<Boxed> {
     this.check();
     if (this.#service === undefined) {
       this.#fetching ??= lookUpAsync(this.locator, this.#dependency(), this.open, this)
-        .then((service) => {
-          this.#homes = this.#findHomes();
-          return this.#service = service;
-        })
+        .then((service) => this.#keep(service))
         .finally(() => this.#fetching = undefined);
       await this.#fetching;
       this.check();
     }
-    this.#checkHomes();
-    return this.#service![0] as Awaited<T>;
+    checkHomes(this.homes, this.locator);
+    return this.#service!;
+  }
+
+  override adopt(holding: Holding, node: Binding): void {
+    // What `assistedInject` makes is no part of its service.
+    if (holding.homes && node === this.binding) this.homes = holding.homes;
+    super.adopt(holding, node);
   }
 
   destroy(): Promise<void> {
@@ -146,7 +152,7 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
   #scoped(): Holding | undefined {
     const { binding } = this;
     if (!isOpenable(binding.scope)) return undefined;
-    const open = this.#homes?.[0]?.[1] ?? scopeIfAny(binding, this.open);
+    const open = this.homes[0]?.[1] ?? scopeIfAny(binding, this.open);
     return open && heldIn(open, binding);
   }
 
@@ -154,18 +160,9 @@ export class Handle<T> extends Owner implements ServiceHandle<T> {
     return supplied(() => faceOf(this.binding, this.contract));
   }
 
-  #findHomes(): (readonly [Binding, Opened | undefined])[] {
-    return sharedUnder(faceOf(this.binding, this.contract))
-      .filter(({ scope, ready }) => isOpenable(scope) && !ready)
-      .map((held) => [held, scopeIfAny(held, this.open)]);
-  }
-
-  /** A handle keeps its service, and must not show it to another request or after its own. */
-  #checkHomes(): void {
-    for (const [held, home] of this.#homes ?? NONE) {
-      if (home?.state === "closed") throw toError(scopeClosed(home.scope, [held]), this.locator);
-      if (home !== scopeIfAny(held, this.open)) throw toError(foreignScope(held), this.locator);
-    }
+  #keep(service: Boxed): Boxed {
+    this.homes = [...homesOf(faceOf(this.binding, this.contract), this.open), ...this.homes];
+    return this.#service = service;
   }
 
   /** Refuses a handle that can no longer be used. */

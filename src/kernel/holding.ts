@@ -1,5 +1,6 @@
 import type { Binding } from "./binding.ts";
 import type { Fault } from "./fault.ts";
+import type { Home } from "./homes.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Owner } from "./owner.ts";
 
@@ -36,6 +37,8 @@ export class Holding {
   creation: Creation | undefined;
   /** What the last step that could not finish is waiting for. */
   waiting: Promise<Boxed> | undefined;
+  /** The scoped services that extensions have taken for a lookup, and that its plan does not show. */
+  declare homes?: readonly Home[];
 
   constructor(
     /** The binding; named so that an open scope can keep holdings in a table. */

@@ -5,17 +5,17 @@ import type { Class } from "../model/contract.ts";
 import type { Factory } from "../model/descriptor.ts";
 import { NONE } from "../model/form.ts";
 import type { Assemble, Binding } from "./binding.ts";
-import type { Opened } from "./open_scope.ts";
+import type { Holding } from "./holding.ts";
 import { drive, type Steps } from "./steps.ts";
 
 /** Calls the constructor or factory of a node, given the values of its dependencies. */
 export function instantiate(
   binding: Binding,
   values: unknown[],
-  open: Opened | undefined,
+  into: Holding | undefined,
 ): unknown {
   const { kind, source } = binding;
-  if (kind === "assembled") return (source as Assemble)(values, open);
+  if (kind === "assembled") return (source as Assemble)(values, into);
   if (kind === "factory") {
     if (binding.helper === undefined) {
       return (source as (...values: unknown[]) => unknown)(...values);

@@ -6,7 +6,7 @@ import type { Class, Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { failure } from "../model/errors.ts";
-import { type Filter, toCriteria } from "../model/filter.ts";
+import type { Filter } from "../model/filter.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import type { Scope } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
@@ -20,12 +20,11 @@ import { MAX_DEPTH, shutDown } from "./faults.ts";
 import type { ServiceHandle } from "./handle.ts";
 import { hooks } from "./hooks.ts";
 import { lookUp, lookUpAsync, lookUpDirect } from "./lookup.ts";
-import { best, every } from "./narrowing.ts";
 import { type OpenScope, openScope } from "./open_scope.ts";
 import { nextId, Owner, type OwnerState } from "./owner.ts";
 import type { Entry } from "./registry.ts";
 import { forgetScopes, type Retirement, type Tally } from "./retirement.ts";
-import { allHandles, allServices, matching, oneHandle } from "./searches.ts";
+import { allHandles, allServices, bestMatching, matching, oneHandle } from "./searches.ts";
 import type { LocatorOptions, NameAndQualifiers, ServiceLocator } from "./service_locator.ts";
 import { findRow, type Table } from "./table.ts";
 import {
@@ -205,10 +204,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   }
 
   getBestDescriptor(filter: Filter): ActiveDescriptor | undefined {
-    const criteria = toCriteria(filter);
-    const binding = criteria.contract && !criteria.matches
-      ? best(this.checkRunning(), criteria.contract, criteria)
-      : every(this.checkRunning(), criteria)[0];
+    const binding = bestMatching(this, filter);
     return binding && descriptorOf(binding);
   }
 

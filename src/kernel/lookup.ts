@@ -5,9 +5,10 @@ import { planFor } from "./answers.ts";
 import { type Binding, supplied, UNBOUND } from "./binding.ts";
 import { argsOf, inScopeOf, obtain, PENDING } from "./creation.ts";
 import { isClosed, isClosing, track } from "./estate.ts";
-import { blame, toError, toFault } from "./fault.ts";
+import { blame, failed, toFault } from "./fault.ts";
 import { scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
+import { hooks } from "./hooks.ts";
 import { instantiate } from "./instantiate.ts";
 import type { Locator } from "./locator.ts";
 import { currentFor, isAway } from "./nesting.ts";
@@ -32,7 +33,7 @@ export function lookUp(
   try {
     return run(locator, planFor(locator, dependency, entry), open, keeper);
   } catch (thrown) {
-    throw toError(thrown, locator);
+    throw failed(thrown, locator);
   }
 }
 
@@ -42,6 +43,7 @@ export async function lookUpAsync(
   dependency: Dependency,
   open?: Opened,
   keeper?: Owner,
+  isRetry = false,
 ): Promise<Boxed> {
   try {
     const node = planFor(locator, dependency, findRow(locator, dependency));
@@ -49,7 +51,9 @@ export async function lookUpAsync(
       ? [node.value]
       : await runAsync(locator, node, open ?? currentFor(locator, node), keeper);
   } catch (thrown) {
-    throw toError(thrown, locator);
+    const error = failed(thrown, locator);
+    if (isRetry || hooks.errors === undefined) throw error;
+    return hooks.errors.recover(error, () => lookUpAsync(locator, dependency, open, keeper, true));
   }
 }
 
@@ -59,11 +63,12 @@ export function lookUpShared(binding: Binding, open: Opened | undefined): unknow
   try {
     if (owner.isShutdown) throw shutDown(owner);
     if (binding.ready) return binding.value;
+    hooks.screen?.refresh();
     // An unbound one is asked for only by a request that has its instance.
     if (binding.bound) plan(binding);
     return share(binding, undefined, open);
   } catch (thrown) {
-    throw toError(thrown, owner);
+    throw failed(thrown, owner);
   }
 }
 
@@ -77,7 +82,7 @@ export function lookUpDirect(locator: Locator, node: Binding): unknown {
   try {
     return makeDirect(node);
   } catch (thrown) {
-    throw toError(thrown, locator);
+    throw failed(thrown, locator);
   }
 }
 

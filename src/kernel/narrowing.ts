@@ -1,12 +1,25 @@
 import type { Contract } from "../model/contract.ts";
 import { carries } from "../model/qualifier.ts";
-import type { Criteria } from "../model/query.ts";
+import type { Criteria, Query } from "../model/query.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { type Binding, constantNode } from "./binding.ts";
+import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { candidatesIn, type Entry } from "./registry.ts";
 import { ServiceLocator } from "./service_locator.ts";
+import type { Site } from "./site.ts";
 import { findAgain } from "./table.ts";
+
+/** The match that a request gets: the best, unless extensions have their say. */
+export function chosen(locator: Locator, query: Query, site?: Site): Binding | undefined {
+  const { screen } = hooks;
+  return screen ? screen.one(locator, query, site) : best(locator, query.contract, query);
+}
+
+/** The matches that a request gets, likewise. */
+export function allChosen(locator: Locator, criteria: Criteria, site?: Site): Binding[] {
+  return hooks.screen?.several(locator, criteria, site) ?? every(locator, criteria);
+}
 
 /** The best match that `locator` sees: highest rank, then nearest locator, then first bound. */
 export function best(

@@ -1,36 +1,34 @@
-import { isContract } from "../model/contract.ts";
+import type { Contract } from "../model/contract.ts";
 import { checkDependency, type Dependency, unforward } from "../model/dependency.ts";
 import { NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
-import { Query } from "../model/query.ts";
+import { type Query, toQuery } from "../model/query.ts";
 import { outlives, PerLookup, Singleton } from "../model/scope.ts";
+import { reanalyse } from "./analysed.ts";
 import {
   assembledNode,
   type Binding,
   constantNode,
   PLANNING,
   STALE,
-  type Supplied,
+  Supplied,
   UNBOUND,
 } from "./binding.ts";
 import { blame } from "./fault.ts";
 import { cycle, MAX_DEPTH, mismatch, tooDeep } from "./faults.ts";
 import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
-import { best, bestBound, every } from "./narrowing.ts";
+import { allChosen, bestBound, chosen } from "./narrowing.ts";
 import { faceOf } from "./proxy.ts";
-import { unsatisfiedService } from "./unsatisfied.ts";
+import { type Site, siteOf } from "./site.ts";
+import { type Lack, unsatisfied } from "./unsatisfied.ts";
 
 /** The node that gives a dependency to a service of `locator`, or nothing if it is unsatisfied. */
-export function link(
-  locator: Locator,
-  dependency: Dependency,
-  consumer?: Binding,
-): Binding | undefined {
+export function link(locator: Locator, dependency: Dependency, site?: Site): Binding | undefined {
   const target: unknown = unforward(checkDependency(dependency));
-  if (isContract(target)) return faceOf(best(locator, target), target, consumer);
-  if (target instanceof Query) return linkQuery(locator, target, consumer);
-  return (target as Supplied).link(locator, consumer);
+  return target instanceof Supplied
+    ? target.link(locator, site)
+    : linkQuery(locator, toQuery(target as Contract | Query), site);
 }
 
 /**
@@ -55,7 +53,9 @@ export function planBelow(binding: Binding, depth: number): void {
   if (depth + length > MAX_DEPTH) throw tooDeep();
   binding.checked = PLANNING;
   try {
-    const args = linkAll(binding);
+    if (hooks.analysis !== undefined || binding.analyzer !== undefined) reanalyse(binding);
+    let args = linkAll(binding);
+    if (hooks.observe !== undefined) args = hooks.observe(binding, args);
     let height = 0;
     let captured: readonly Binding[] = NONE;
     for (let i = 0; i < args.length; i++) {
@@ -74,7 +74,6 @@ export function planBelow(binding: Binding, depth: number): void {
     binding.args = args;
     binding.height = height + length;
     binding.captured = captured;
-    hooks.planned?.(binding);
     binding.checked = generation;
     binding.direct = isDirect(binding);
   } catch (thrown) {
@@ -94,12 +93,17 @@ function linkAll(binding: Binding): readonly Binding[] {
   const { dependencies, args: old, owner } = binding;
   if (dependencies === undefined) return old;
   let args: Binding[] | undefined;
-  let missing: number[] | undefined;
+  let missing: Lack[] | undefined;
   for (let i = 0; i < dependencies.length; i++) {
-    let arg = bestBound(owner, dependencies[i]);
-    if (arg === undefined || arg.proxy === true) arg = link(owner, dependencies[i], binding);
-    if (arg === undefined) (missing ??= []).push(i);
-    else if (args !== undefined) args[i] = arg;
+    let arg = hooks.screen === undefined ? bestBound(owner, dependencies[i]) : undefined;
+    if (arg === undefined || arg.proxy === true) {
+      const site = siteOf(binding, i);
+      const dependency = hooks.screen?.redirect(dependencies[i], site) ?? dependencies[i];
+      arg = link(owner, dependency, site);
+      if (arg === undefined) (missing ??= []).push([dependency, site]);
+    }
+    if (arg === undefined) continue;
+    if (args !== undefined) args[i] = arg;
     else if (i >= old.length || arg !== old[i]) {
       // A new list, as a lookup under way may be reading the old one.
       args = new Array(dependencies.length);
@@ -107,17 +111,24 @@ function linkAll(binding: Binding): readonly Binding[] {
       args[i] = arg;
     }
   }
-  if (missing !== undefined) throw unsatisfiedService(binding, missing);
-  return args ?? (dependencies.length === 0 ? NONE : old);
+  if (missing !== undefined) throw unsatisfied(owner, missing);
+  // An extension may have added to the old list.
+  return args ?? (old.length === dependencies.length ? old : old.slice(0, dependencies.length));
 }
 
-function linkQuery(locator: Locator, query: Query, consumer?: Binding): Binding | undefined {
+function linkQuery(locator: Locator, query: Query, site: Site | undefined): Binding | undefined {
   const { quantity, contract } = query;
-  const face = (binding: Binding): Binding => faceOf(binding, contract, consumer);
-  if (quantity === "all") return listNode(locator, every(locator, query).map(face));
-  if (typeof quantity === "object") return mapNode(locator, every(locator, query), quantity, face);
-  return faceOf(best(locator, contract, query), contract, consumer) ??
-    (quantity === "optional" ? constantNode(locator, undefined) : undefined);
+  const face = (binding: Binding): Binding => {
+    const node = faceOf(binding, contract, site?.provided ? undefined : site?.consumer);
+    return site && hooks.screen ? hooks.screen.place(locator, node, query, site) : node;
+  };
+  if (quantity === "all") return listNode(locator, allChosen(locator, query, site).map(face));
+  if (typeof quantity === "object") {
+    return mapNode(locator, allChosen(locator, query, site), quantity, face);
+  }
+  const binding = chosen(locator, query, site);
+  if (binding !== undefined) return face(binding);
+  return quantity === "optional" ? constantNode(locator, undefined) : undefined;
 }
 
 export function listNode(locator: Locator, bindings: readonly Binding[]): Binding {

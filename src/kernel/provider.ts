@@ -4,11 +4,13 @@ import type { Qualifier, QualifierType } from "../model/qualifier.ts";
 import { type Query, withName, withQualifiers } from "../model/query.ts";
 import { assembledNode, type Binding, Supplied, supplied } from "./binding.ts";
 import { Handle, type ServiceHandle } from "./handle.ts";
+import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { lookUp, lookUpAsync } from "./lookup.ts";
-import { best, every } from "./narrowing.ts";
+import { allChosen, chosen } from "./narrowing.ts";
 import type { Opened } from "./open_scope.ts";
 import { faceOf } from "./proxy.ts";
+import type { Site } from "./site.ts";
 
 /**
  * Looks a dependency up when asked, and anew each time. `get` gives a `T`; iterating gives each
@@ -57,11 +59,15 @@ export function provider(dependency: Dependency): Dependency {
     "provider",
     dependency,
     (query) =>
-      new Supplied((locator) =>
-        assembledNode(locator, [], (_, open) => new Deferred(locator, query, open))
-      ),
+      new Supplied((locator, at) => {
+        const site: Site = { ...at ?? NOWHERE, provided: true };
+        return assembledNode(locator, [], (_, into) =>
+          new Deferred(locator, query, into?.open, site));
+      }, query),
   );
 }
+
+const NOWHERE: Site = { consumer: undefined, member: undefined, position: -1 };
 
 class Deferred<T, Item> implements Provider<T, Item> {
   readonly #locator: Locator;
@@ -70,8 +76,10 @@ class Deferred<T, Item> implements Provider<T, Item> {
   readonly #open: Opened | undefined;
   /** A plain contract has the shorter way through the cache. */
   readonly #dependency: Dependency;
+  readonly #site: Site;
 
-  constructor(locator: Locator, query: Query, open: Opened | undefined) {
+  constructor(locator: Locator, query: Query, open: Opened | undefined, site: Site) {
+    this.#site = site;
     this.#locator = locator;
     this.#query = query;
     this.#open = open;
@@ -81,19 +89,24 @@ class Deferred<T, Item> implements Provider<T, Item> {
   }
 
   get(): T {
-    return lookUp(this.#locator, this.#dependency, this.#open) as T;
+    return lookUp(this.#locator, this.#wanted(), this.#open) as T;
   }
 
   async getAsync(): Promise<Awaited<T>> {
-    return (await lookUpAsync(this.#locator, this.#dependency, this.#open))[0] as Awaited<T>;
+    return (await lookUpAsync(this.#locator, this.#wanted(), this.#open))[0] as Awaited<T>;
   }
 
   named(name: string): Provider<T, Item> {
-    return new Deferred(this.#locator, withName(this.#query, name), this.#open);
+    return new Deferred(this.#locator, withName(this.#query, name), this.#open, this.#site);
   }
 
   qualifiedWith(...qualifiers: (Qualifier | QualifierType)[]): Provider<T, Item> {
-    return new Deferred(this.#locator, withQualifiers(this.#query, qualifiers), this.#open);
+    return new Deferred(
+      this.#locator,
+      withQualifiers(this.#query, qualifiers),
+      this.#open,
+      this.#site,
+    );
   }
 
   get size(): number {
@@ -101,7 +114,7 @@ class Deferred<T, Item> implements Provider<T, Item> {
   }
 
   getHandle(): ServiceHandle<Item> | undefined {
-    const binding = best(this.#locator.checkRunning(), this.#query.contract, this.#query);
+    const binding = chosen(this.#locator.checkRunning(), this.#query, this.#site);
     return binding && new Handle(this.#locator, binding, this.#query.contract, this.#open);
   }
 
@@ -113,12 +126,17 @@ class Deferred<T, Item> implements Provider<T, Item> {
 
   *[Symbol.iterator](): Iterator<Item> {
     for (const binding of this.#matches()) {
-      const face = supplied(() => faceOf(binding, this.#query.contract));
+      const node = faceOf(binding, this.#query.contract);
+      const face = supplied((at) => hooks.screen?.place(at, node, this.#query, this.#site) ?? node);
       if (binding.bound) yield lookUp(this.#locator, face, this.#open) as Item;
     }
   }
 
+  #wanted(): Dependency {
+    return hooks.screen?.provided(this.#locator, this.#query, this.#site) ?? this.#dependency;
+  }
+
   #matches(): Binding[] {
-    return every(this.#locator.checkRunning(), this.#query);
+    return allChosen(this.#locator.checkRunning(), this.#query, this.#site);
   }
 }

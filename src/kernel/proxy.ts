@@ -37,7 +37,8 @@ function proxyNode(binding: Binding, contract: Contract | undefined): Binding {
   };
   const free = make();
   const tied = new WeakMap<Opened, object>();
-  const node = assembledNode(binding.owner, [], (_, open) => {
+  const node = assembledNode(binding.owner, [], (_, into) => {
+    const open = into?.open;
     if (open === undefined || !isOpenable(binding.scope)) return free;
     return tied.get(open) ?? tied.set(open, make(open)).get(open);
   });

@@ -8,9 +8,10 @@ import { bindingOf } from "./active_descriptor.ts";
 import { queryFor } from "./arguments.ts";
 import { type Binding, supplied } from "./binding.ts";
 import { Handle } from "./handle.ts";
+import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { lookUp } from "./lookup.ts";
-import { best, every, isVisible, lineage } from "./narrowing.ts";
+import { allChosen, best, chosen, isVisible, lineage } from "./narrowing.ts";
 import { listNode } from "./planner.ts";
 import { faceOf } from "./proxy.ts";
 import type { NameAndQualifiers } from "./service_locator.ts";
@@ -22,7 +23,17 @@ export function matching(locator: Locator, filter: Filter, qualifiers: Qualifier
   if (own) return [checkSeen(locator.checkRunning(), own)];
   const criteria = toCriteria(filter);
   const wanted = checkWanted([...criteria.qualifiers, ...qualifiers]);
-  return every(locator.checkRunning(), { ...criteria, qualifiers: wanted });
+  return allChosen(locator.checkRunning(), { ...criteria, qualifiers: wanted });
+}
+
+export function bestMatching(locator: Locator, filter: Filter): Binding | undefined {
+  const criteria = toCriteria(filter);
+  const { contract, matches } = criteria;
+  const first = contract && !matches ? best(locator.checkRunning(), contract, criteria) : undefined;
+  // The locator itself is no binding, and nothing hides it.
+  return first && (!hooks.screen || first.serviceId === 0)
+    ? first
+    : allChosen(locator.checkRunning(), criteria)[0];
 }
 
 export function allServices(locator: Locator, filter: Filter, qualifiers: Qualifier[]): unknown {
@@ -43,7 +54,7 @@ export function oneHandle<T>(
   const own = bindingOf(target);
   if (own) return new Handle(locator, checkSeen(locator, own));
   const query = queryFor(target, selectors);
-  const binding = best(locator, query.contract, query);
+  const binding = chosen(locator, query);
   return binding && new Handle(locator, binding, query.contract);
 }
 
@@ -52,12 +63,14 @@ export function allHandles<T>(
   filter: Filter,
   qualifiers: Qualifier[],
 ): Handle<T>[] {
-  const bindings = matching(locator, filter, qualifiers);
+  const bindings = isContract(filter)
+    ? allChosen(locator.checkRunning(), new Query(filter, undefined, checkWanted(qualifiers)))
+    : matching(locator, filter, qualifiers);
   const contract: Contract | undefined = isContract(filter) ? filter : filter.contract;
   return bindings.map((binding) => new Handle(locator, binding, contract));
 }
 
-function checkSeen(locator: Locator, binding: Binding): Binding {
+export function checkSeen(locator: Locator, binding: Binding): Binding {
   if (!binding.bound || !lineage(locator).includes(binding.owner) || !isVisible(binding, locator)) {
     invalid(
       `${binding.label} is not bound in ${locator.title}`,

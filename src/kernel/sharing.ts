@@ -13,7 +13,7 @@ import {
   track,
   vacate,
 } from "./estate.ts";
-import { type Fault, toFault } from "./fault.ts";
+import { failed, type Fault, toFault } from "./fault.ts";
 import { cycle, noSeed, notReady, scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
 import { hooks } from "./hooks.ts";
@@ -178,6 +178,8 @@ function settleLater(holding: Holding, into: Holding | undefined): typeof PENDIN
       holding.creation = undefined;
       const heard = creation.joined && holding.state !== "abandoned";
       await (heard ? discard(owner, holding, fault, true) : letGo(holding));
+      // No lookup is left to report it.
+      if (!creation.joined && hooks.errors) failed(fault, holding.key!.owner);
       throw fault;
     },
   );

@@ -21,8 +21,8 @@ import { constantNode, supplied } from "./binding.ts";
  * ```
  */
 export function ownDescriptor(): DependencyForm<ActiveDescriptor, ActiveDescriptor, "final"> {
-  return supplied((locator, consumer) =>
-    consumer?.serviceId ? constantNode(locator, descriptorOf(consumer)) : invalid(
+  return supplied((locator, site) =>
+    site?.consumer?.serviceId ? constantNode(locator, descriptorOf(site.consumer)) : invalid(
       "ownDescriptor() was asked for outside a bound service",
       "use it only among the dependencies of a binding",
     )

@@ -1,4 +1,5 @@
 import type { Changes, ConfigurationChange, TwoPhaseResource } from "../declare/changes.ts";
+import type { Contract } from "../model/contract.ts";
 import { describeThrown, failure, invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import { descriptorOf } from "./active_descriptor.ts";
@@ -6,6 +7,7 @@ import type { Binding } from "./binding.ts";
 import type { Locator } from "./locator.ts";
 import type { Cut } from "./replacement.ts";
 import { ignore, isThenable } from "./steps.ts";
+import { guarded } from "./surface.ts";
 
 /** Prepares the resources of a commit. If one refuses, those before it are rolled back. */
 export function prepare(
@@ -29,7 +31,11 @@ export function prepare(
   } catch (cause) {
     const errors: unknown[] = [];
     for (const resource of prepared) {
-      attempt(() => resource.rollback?.(change), (error) => errors.push(error));
+      try {
+        resource.rollback?.(change);
+      } catch (error) {
+        errors.push(error);
+      }
     }
     throw failure(
       "REJECTED",
@@ -40,20 +46,28 @@ export function prepare(
   }
 }
 
-export function activate(changes: Changes<Binding>, change: ConfigurationChange): void {
+export function activate(
+  locator: Locator,
+  changes: Changes<Binding>,
+  change: ConfigurationChange,
+): void {
   // The commit stands, so a failure here is no reason to throw.
-  for (const resource of changes.resources!) {
-    attempt(() => resource.activate?.(change), console.error);
-  }
+  for (const resource of changes.resources!) guarded(locator, () => resource.activate?.(change));
 }
 
-function changeOf(changes: Changes<Binding>, cuts: Cut | undefined): ConfigurationChange {
-  const left = new Map<Binding, readonly unknown[]>();
+/** The contracts that each binding that is cut will be left with, newest cut first. */
+export function remainsOf(cuts: Cut | undefined): Map<Binding, readonly Contract[]> {
+  const left = new Map<Binding, readonly Contract[]>();
   for (let cut = cuts; cut; cut = cut.earlier) {
     const { binding, contract } = cut;
     const contracts = left.get(binding) ?? binding.contracts;
     left.set(binding, contract ? contracts.filter((kept) => kept !== contract) : NONE);
   }
+  return left;
+}
+
+export function changeOf(changes: Changes<Binding>, cuts: Cut | undefined): ConfigurationChange {
+  const left = remainsOf(cuts);
   const goes = (binding: Binding): boolean => left.get(binding)?.length === 0;
   const added = [];
   for (let binding = changes.first; binding; binding = binding.next) {
@@ -64,12 +78,4 @@ function changeOf(changes: Changes<Binding>, cuts: Cut | undefined): Configurati
     added: Object.freeze(added),
     removed: Object.freeze(removed.map(descriptorOf)),
   });
-}
-
-function attempt(action: () => void, report: (error: unknown) => void): void {
-  try {
-    action();
-  } catch (error) {
-    report(error);
-  }
 }

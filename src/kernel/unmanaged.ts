@@ -1,4 +1,3 @@
-import { infoOf } from "../declare/class_info.ts";
 import { applyMembers } from "../declare/construction.ts";
 import { checkedInfo, declaredArguments } from "../declare/draft.ts";
 import { checkFunction } from "../model/checks.ts";
@@ -6,6 +5,7 @@ import { type Class, nameOf } from "../model/contract.ts";
 import { checkDependencies, type Dependency } from "../model/dependency.ts";
 import { unexpected } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
+import { analysed } from "./analysed.ts";
 import { type Assemble, type Binding, looseNode, supplied } from "./binding.ts";
 import { keep } from "./estate.ts";
 import { blame, toError } from "./fault.ts";
@@ -24,20 +24,22 @@ export function createUnmanaged(
   inject: readonly Dependency[] | undefined,
   initialize: boolean,
 ): unknown {
-  const info = checkedInfo(type);
-  const args = inject === undefined ? declaredArguments(type, info) : checkDependencies(inject);
+  const info = analysed(locator, checkedInfo(type).type);
+  const args = inject === undefined ? declaredArguments(info) : checkDependencies(inject);
+  // An analyzer's fields are set after the constructor, and so are among the methods.
+  const methods = info.methods.filter(({ role }) => role === "field");
   const used = initialize ? info : {
     ...info,
-    methods: NONE,
+    methods,
     postConstruct: NONE,
-    dependencies: info.dependencies.slice(0, info.fields.length),
+    dependencies: info.dependencies.slice(0, info.fields.length + methods.length),
   };
   return run(looseNode(locator, "class", type, nameOf(type), args, used));
 }
 
 export function injectUnmanaged(locator: Locator, instance: object): void {
   const type = classOf(instance);
-  const info = infoOf(type);
+  const info = analysed(locator, type);
   const fill: Assemble = (values) =>
     applyMembers([...info.fields, ...info.methods], instance, values);
   run(looseNode(locator, "assembled", fill, nameOf(type), NONE, info));
@@ -95,5 +97,5 @@ function classOf(instance: object): Class {
 
 function nodeFor(locator: Locator, instance: object): Binding {
   const type = classOf(instance);
-  return looseNode(locator, "class", type, nameOf(type), NONE, infoOf(type));
+  return looseNode(locator, "class", type, nameOf(type), NONE, analysed(locator, type));
 }

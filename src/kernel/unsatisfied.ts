@@ -1,34 +1,23 @@
 import { labelOf } from "../declare/draft.ts";
 import { type Contract, nameOf } from "../model/contract.ts";
-import { unforward } from "../model/dependency.ts";
-import { NONE } from "../model/form.ts";
-import { describe, type Query, toQuery } from "../model/query.ts";
-import type { Binding } from "./binding.ts";
+import type { Dependency } from "../model/dependency.ts";
+import { describe, type Query } from "../model/query.ts";
+import { type Binding, queryOf } from "./binding.ts";
 import { Fault } from "./fault.ts";
 import type { Locator } from "./locator.ts";
 import { best, fits, isVisible, lineage } from "./narrowing.ts";
 import { candidatesIn } from "./registry.ts";
+import { describeSite, type Site } from "./site.ts";
 
 const MAX_NEAR_MISSES = 3;
 
-/** Nothing matches what a caller asked for. */
-export function unsatisfiedLookup(locator: Locator, dependency: Contract | Query): Fault {
-  return unsatisfied(locator, [[toQuery(dependency)]]);
-}
+/** A dependency that nothing matches, and where it was to go. */
+export type Lack = [dependency: Dependency, site?: Site];
 
-/** Nothing matches the dependencies of `consumer` at these positions. */
-export function unsatisfiedService(consumer: Binding, positions: readonly number[]): Fault {
-  const sites = sitesOf(consumer);
-  return unsatisfied(
-    consumer.owner,
-    positions.map((position) => [
-      toQuery(unforward(consumer.dependencies![position]) as Contract | Query),
-      `${consumer.label}, ${sites[position]}`,
-    ]),
+export function unsatisfied(owner: Locator, missing: readonly Lack[]): Fault {
+  const lacks = missing.map(([dependency, site]) =>
+    [queryOf(dependency)!, site && describeSite(site)] as const
   );
-}
-
-function unsatisfied(owner: Locator, lacks: [query: Query, site?: string][]): Fault {
   const wanted = [...new Set(lacks.map(([query]) => describe(query)))];
   return new Fault("UNSATISFIED", (_path, asker) => [
     `Nothing provides ${wanted.join(", nor ")}`,
@@ -43,18 +32,6 @@ function unsatisfied(owner: Locator, lacks: [query: Query, site?: string][]): Fa
   ], [wanted[0]]);
 }
 
-/** Where each dependency of a service goes. */
-function sitesOf({ dependencies, info }: Binding): string[] {
-  const members = [...info?.fields ?? NONE, ...info?.methods ?? NONE].flatMap((member) => {
-    const site = `${member.role} "${String(member.name)}"`;
-    return member.dependencies.map((_, i) =>
-      member.role === "field" ? site : `${site}, argument ${i + 1}`
-    );
-  });
-  const own = dependencies!.slice(members.length).map((_, i) => `argument ${i + 1}`);
-  return [...own, ...members];
-}
-
 function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {
   const { contract, name = "" } = query;
   const misses: [likeness: number, text: string][] = [];
@@ -67,7 +44,7 @@ function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {
   const where = (binding: Binding): string => `locator ${JSON.stringify(binding.owner.name)}`;
 
   const below = lineage(asker).includes(owner) && best(asker, contract, query);
-  if (below) {
+  if (below && !lineage(owner).includes(below.owner)) {
     note(3, below, contract, ` is in ${where(below)}, which its ancestors cannot see into`);
   }
   for (const binding of lineage(owner).flatMap((at) => candidatesIn(at, undefined, undefined))) {
@@ -80,7 +57,8 @@ function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {
         note(2, binding, namesake, " is a different contract with the same name");
       }
     } else if (isVisible(binding, owner)) {
-      note(likeness(name, binding.name ?? ""), binding, contract, "");
+      const remark = fits(binding, query) ? " is withheld by an extension" : "";
+      note(likeness(name, binding.name ?? ""), binding, contract, remark);
     } else if (fits(binding, query)) {
       note(3, binding, contract, ` is local to ${where(binding)}`);
     }

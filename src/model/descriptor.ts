@@ -31,6 +31,8 @@ export interface ServiceOptions {
   readonly proxyForSameScope?: boolean;
   /** The arguments of its constructor or factory. */
   readonly inject?: readonly Dependency[];
+  /** The name of the {@linkcode ClassAnalyzer} that finds its class's injection points and hooks. */
+  readonly analyzer?: string;
 }
 
 /** An object that makes, and perhaps disposes of, a service. */
@@ -108,6 +110,8 @@ export interface ActiveDescriptor {
   readonly proxyForSameScope: boolean;
   /** The arguments of its constructor or factory. */
   readonly inject: readonly Dependency[];
+  /** The name of its class analyzer, if it states one. */
+  readonly analyzer?: string;
   /** Its class, if it was bound with one. */
   readonly class?: Class;
   /** Its value, if it is a constant. */

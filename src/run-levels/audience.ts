@@ -1,6 +1,7 @@
 import { bindingOf } from "../kernel/active_descriptor.ts";
 import { isClosing } from "../kernel/estate.ts";
 import type { Locator } from "../kernel/locator.ts";
+import { surface } from "../kernel/surface.ts";
 import type { Contract } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
@@ -21,7 +22,11 @@ export class Audience {
   }
 
   tell(call: (listener: RunLevelListener) => unknown): Promise<void> {
-    return this.#consult(RunLevelListener, call, (error) => console.error(error));
+    return this.#consult(
+      RunLevelListener,
+      call,
+      (error, listener) => surface(this.#locator, error, listener),
+    );
   }
 
   /** Tells the listeners of a failure, and returns the action that they leave it with. */
@@ -60,14 +65,14 @@ export class Audience {
     failed: Failed,
   ): Promise<void> {
     if (isClosing(this.#locator)) return;
-    for (const handle of this.#locator.getAllServiceHandles(contract)) {
+    for (const handle of this.#locator.getAllServiceHandles({ contract })) {
       const { descriptor } = handle;
       // One that has a level of its own takes part only while it is running.
       if (this.#isGone(descriptor) || descriptor.scope === RunLevel && !handle.isActive) continue;
       const work = handle.getServiceAsync()
         .then(call, (error) => this.#isGone(descriptor) || Promise.reject(error))
         .catch((error) => failed(error, descriptor))
-        .then(() => handle.close().catch(console.error));
+        .then(() => handle.close().catch((error) => surface(this.#locator, error, descriptor)));
       if (!await this.#cancellation.wait(work)) logAbandoned(descriptor.implementation);
     }
   }

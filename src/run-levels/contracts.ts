@@ -72,7 +72,7 @@ export interface RunLevelFailure {
   action: "halt" | "continue";
 }
 
-/** Hears of each job. A promise is awaited; a failure goes to `console.error`, and stops nothing. */
+/** Hears of each job. A promise is awaited; a failure goes to the error services, and stops nothing. */
 export interface RunLevelListener {
   /** The job is about to leave the level that it began at. */
   onProgressStarting?(progress: RunLevelProgress): unknown;

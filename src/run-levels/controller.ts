@@ -1,12 +1,11 @@
 import { type Binder, hasOwn } from "../declare/binder.ts";
 import { Context } from "../kernel/context.ts";
+import { type LifecycleEvent, LifecycleListener } from "../kernel/extension/lifecycle.ts";
 import { hooks } from "../kernel/hooks.ts";
-import { LifecycleListener } from "../kernel/listeners.ts";
 import type { Locator } from "../kernel/locator.ts";
 import type { OpenScope } from "../kernel/open_scope.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
 import { checkBoolean, checkConcurrency } from "../model/checks.ts";
-import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid, unexpected } from "../model/errors.ts";
 import type { Filter } from "../model/filter.ts";
 import { Singleton } from "../model/scope.ts";
@@ -117,7 +116,7 @@ class Controller implements RunLevelController, Context, LifecycleListener {
     return this.#machine.roster.open;
   }
 
-  preProduction(descriptor: ActiveDescriptor): void {
+  preProduction({ descriptor }: LifecycleEvent): void {
     this.#machine.roster.admit(descriptor, this.#validating);
   }
 }

@@ -3,12 +3,14 @@ import { bindingOf } from "../kernel/active_descriptor.ts";
 import { Context } from "../kernel/context.ts";
 import { defineScope } from "../kernel/define_scope.ts";
 import { isClosing } from "../kernel/estate.ts";
+import { ConfigurationListener } from "../kernel/extension/configuration_listener.ts";
+import { ErrorService, type FailureReport } from "../kernel/extension/error_service.ts";
 import { hooks } from "../kernel/hooks.ts";
-import { ConfigurationListener, ErrorService, unheard } from "../kernel/listeners.ts";
 import type { Locator } from "../kernel/locator.ts";
 import { lookUpSharedAsync } from "../kernel/lookup.ts";
 import type { OpenScope } from "../kernel/open_scope.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
+import { guarded, surface } from "../kernel/surface.ts";
 import { checkConcurrency } from "../model/checks.ts";
 import { contract, type ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
@@ -51,7 +53,7 @@ export interface ImmediateErrorHandler {
   preDestroyFailed?(descriptor: ActiveDescriptor, error: unknown): void;
 }
 
-/** The contract of an {@linkcode ImmediateErrorHandler}. With none, failed creations are logged. */
+/** The contract of an {@linkcode ImmediateErrorHandler}. With none, a failure is surfaced as a listener's. */
 export const ImmediateErrorHandler: ContractToken<ImmediateErrorHandler> = /* @__PURE__ */ contract(
   "ImmediateErrorHandler",
 );
@@ -91,6 +93,7 @@ const MAX_FAILURES = 3;
 
 class Controller implements ImmediateController, Context, ConfigurationListener, ErrorService {
   readonly scope = Immediate;
+  readonly kinds = ["destruction"] as const;
   readonly #locator: Locator;
   readonly #open: OpenScope;
   #state: ImmediateController["state"] = "suspended";
@@ -148,8 +151,8 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
     this.#addWorker();
   }
 
-  destructionFailed(descriptor: ActiveDescriptor, error: unknown): void {
-    if (this.#owns(descriptor)) this.#tell("preDestroyFailed", descriptor, error);
+  onFailure({ descriptor, error }: FailureReport): void {
+    if (descriptor && this.#owns(descriptor)) this.#tell("preDestroyFailed", descriptor, error);
   }
 
   #owns({ scope, locatorId }: ActiveDescriptor): boolean {
@@ -184,7 +187,9 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
       this.#failures.set(descriptor, (this.#failures.get(descriptor) ?? 0) + 1);
       // The commit that mends it may have come while it was failing.
       if (this.#commits !== commits) this.#pending = undefined;
-      if (!this.#tell("postConstructFailed", descriptor, error)) console.error(error);
+      if (!this.#tell("postConstructFailed", descriptor, error)) {
+        surface(this.#locator, error, descriptor);
+      }
     } finally {
       this.#underWay--;
     }
@@ -207,14 +212,14 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
   /** Returns whether any handler heard. One that fails stops neither the others nor the work. */
   #tell(event: keyof ImmediateErrorHandler, descriptor: ActiveDescriptor, error: unknown): boolean {
     let heard = false;
-    for (const handle of this.#locator.getAllServiceHandles(ImmediateErrorHandler)) {
-      unheard(() => {
+    for (const handle of this.#locator.getAllServiceHandles({ contract: ImmediateErrorHandler })) {
+      guarded(this.#locator, () => {
         const handler = handle.getService();
         const result = handler[event]?.(descriptor, error);
         heard ||= handler[event] !== undefined;
         return result;
-      });
-      handle.close().catch(console.error);
+      }, handle.descriptor);
+      guarded(this.#locator, () => handle.close(), handle.descriptor);
     }
     return heard;
   }

@@ -1,0 +1,42 @@
+import type { Binding } from "../binding.ts";
+import { hooks } from "../hooks.ts";
+import { instantiate } from "../instantiate.ts";
+import { type Chain, chainFor, construct } from "./construction.ts";
+import { eventOf, listenersOf } from "./lifecycle.ts";
+
+export function enableObservers(): void {
+  hooks.observe = observe;
+}
+
+/** Makes the listeners and construction services of a binding a part of its plan. */
+function observe(binding: Binding, args: readonly Binding[]): readonly Binding[] {
+  if (binding.serviceId === 0) return args;
+  const listeners = listenersOf(binding);
+  const chain = chainFor(binding);
+  if (listeners.length === 0 && chain === undefined) {
+    if (binding.observer !== undefined) binding.resetShortcuts();
+    binding.observer = undefined;
+    return args;
+  }
+  // The short ways tell no one.
+  binding.plainArity = -1;
+  binding.demanding = true;
+  const own = (values: readonly unknown[]): unknown[] => values.slice(0, args.length);
+  binding.observer = {
+    tracks: listeners.some(({ preDestruction }) => preDestruction),
+    make(values, into): unknown {
+      for (const listener of listeners) {
+        listener.preProduction?.(eventOf(binding, into.open, undefined, own(values)));
+      }
+      return chain === undefined
+        ? instantiate(binding, own(values), into)
+        : construct(binding, values.at(-1) as Chain, own(values), into);
+    },
+    made(instance, values, into): void {
+      for (const listener of listeners) {
+        listener.postProduction?.(eventOf(binding, into.open, instance, own(values)));
+      }
+    },
+  };
+  return chain === undefined ? args : [...args, chain];
+}
