@@ -12,7 +12,7 @@ export function malformed(file: string, line: number, problem: string, fix: stri
 
 /**
  * Decodes a file, and splits it at LF, CRLF and CR. A byte-order mark means UTF-8 or UTF-16; bytes
- * without one are UTF-8 if they are valid as such, and else Latin-1. `file` names it in messages.
+ * without one are UTF-8 if they are mostly valid as such, and else Latin-1. `file` names it in messages.
  */
 export function readLines(input: string | Uint8Array, file: string): string[] {
   if (typeof input !== "string" && !isBytes(input)) {
@@ -54,23 +54,30 @@ function lineAt(text: string, index: number): number {
 
 // Only UTF-8 is left to TextDecoder: its "latin1" is windows-1252, and other labels vary by runtime.
 function decode(bytes: Uint8Array, file: string): string {
-  const [first, second, third] = bytes;
+  const [first, second] = bytes;
   if (first === 0xff && second === 0xfe) return decodeUtf16(bytes, true, file);
   if (first === 0xfe && second === 0xff) return decodeUtf16(bytes, false, file);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    if (first !== 0xef || second !== 0xbb || third !== 0xbf) return fromCodeUnits(bytes);
-    const problem = "is not UTF-8, though the file's byte-order mark says so";
-    throw malformed(file, lineOfBadUtf8(bytes), problem, SAVE_AS_UTF8);
+    const lossy = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+    if (lossy[0] !== "\uFEFF" && !isMostlyUtf8(lossy)) return fromCodeUnits(bytes);
+    // Encoding it again changes nothing before the first bad sequence.
+    const bad = new TextEncoder().encode(lossy).findIndex((byte, i) => byte !== bytes[i]);
+    const problem = "is not UTF-8, though the rest of the file or its byte-order mark is";
+    const fix = `type that line again, and ${SAVE_AS_UTF8}`;
+    throw malformed(file, lineAt(fromCodeUnits(bytes), bad), problem, fix);
   }
 }
 
-/** Decoding and encoding again changes nothing before the first bad sequence. */
-function lineOfBadUtf8(bytes: Uint8Array): number {
-  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
-  const same = new TextEncoder().encode(text).findIndex((byte, i) => byte !== bytes[i]);
-  return lineAt(fromCodeUnits(bytes), same);
+/** Latin-1 seldom forms UTF-8 by chance, and one stray byte must not garble every other accent. */
+function isMostlyUtf8(lossy: string): boolean {
+  let lead = 0;
+  for (let i = 0; i < lossy.length; i++) {
+    const unit = lossy.charCodeAt(i);
+    if (unit > 0x7f) lead += unit === 0xfffd ? -1 : 1;
+  }
+  return lead > 0;
 }
 
 function decodeUtf16(bytes: Uint8Array, littleEndian: boolean, file: string): string {

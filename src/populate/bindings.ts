@@ -4,7 +4,7 @@ import { checkFunction, checkKeys } from "../model/checks.ts";
 import { contract, type ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor, Descriptor, ServiceOptions } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
-import { entriesOf, type Entry, where } from "./entry.ts";
+import { entriesOf, type Entry, type Mention, where } from "./entry.ts";
 import { dependencyOn, FACTORY, pairFactories, standInFor } from "./factories.ts";
 import { type ClassLoader, defaultLoaderFor } from "./loader.ts";
 import { type Names, Vocabulary } from "./names.ts";
@@ -101,9 +101,13 @@ export class Translator {
   ): ServiceOptions & { implementation: string } {
     const vocabulary = this.#vocabulary;
     const { implementation, name, rank, metadata, visibility, proxy, proxyForSameScope } = record;
-    const resolve = <T>(kind: string, name: string, find: (name: string) => T): T => {
-      const meaning = this.#problems.attempt(where(place, `${kind} ${name}`), () => find(name));
-      spellings.set(meaning, name);
+    const resolve = <T>(kind: Mention["kind"], name: string, find: (name: string) => T): T => {
+      let meaning: T | undefined;
+      try {
+        spellings.set(meaning = find(name), name);
+      } catch (thrown) {
+        this.#problems.addThrown(where(place, kind, name), thrown);
+      }
       return meaning!;
     };
     const findContract = (name: string) => {

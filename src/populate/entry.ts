@@ -7,8 +7,14 @@ export interface Place {
   readonly file: string;
   /** The line of its header. */
   readonly line: number;
-  /** The line of each contract, qualifier and scope that it names, under keys such as `scope Tenant`. */
-  readonly lines: ReadonlyMap<string, number>;
+  /** Its lines that name contracts, qualifiers or a scope. */
+  readonly mentions: Mention[];
+}
+
+export interface Mention {
+  readonly kind: "contract" | "qualifier" | "scope";
+  readonly names: readonly string[];
+  readonly line: number;
 }
 
 /** A record on its way to a locator or a file. */
@@ -21,11 +27,13 @@ export interface Entry {
 /** The places of the records that `parseDescriptors` gave out. */
 export const places: WeakMap<object, Place> = /* @__PURE__ */ new WeakMap();
 
-/** How a message about a record begins; given a key of `lines`, about that name in it. */
-export function where(place: Place | number, key?: string): string {
+/** How a message about a record begins; given a kind and a name, about that name in it. */
+export function where(place: Place | number, kind?: Mention["kind"], name: string = ""): string {
   if (typeof place === "number") return `Record ${place + 1}`;
-  const line = key === undefined ? undefined : place.lines.get(key);
-  return `Line ${line ?? place.line} of ${place.file}`;
+  const mention = place.mentions.findLast((each) =>
+    each.kind === kind && each.names.includes(name)
+  );
+  return `Line ${(mention ?? place).line} of ${place.file}`;
 }
 
 /** Checks a user's list of records, and leaves out those with problems. */

@@ -9,8 +9,8 @@ import { Misread, readMetadata, readNames } from "./sets.ts";
 /**
  * Reads a descriptor file, in time linear in its size. It imports and binds nothing.
  *
- * Bytes may be UTF-8 with or without a byte-order mark, or UTF-16 with one. Unmarked bytes that are
- * not valid UTF-8 are Latin-1. Lines end in LF, CRLF or CR.
+ * Bytes may be UTF-8 with or without a byte-order mark, or UTF-16 with one. Other bytes are Latin-1,
+ * but UTF-8 with a stray byte is refused. Lines end in LF, CRLF or CR.
  *
  * @example
  * ```ts
@@ -41,7 +41,7 @@ export function parseDescriptors(
 interface Draft {
   readonly fields: { -readonly [Key in keyof DescriptorRecordInit]: DescriptorRecordInit[Key] };
   readonly contracts: string[];
-  readonly place: Place & { readonly lines: Map<string, number> };
+  readonly place: Place;
 }
 
 /** Gives the records that are well formed, and adds the faults of the others to `problems`. */
@@ -86,7 +86,7 @@ function readHeader(text: string, file: string, line: number): Draft {
   const implementation = text.slice(1, end);
   const contracts = text.includes("-", end) ? [] : [implementation];
   const scope = text.includes("S", end) ? "Singleton" : "PerLookup";
-  const place = { file, line, lines: new Map() };
+  const place = { file, line, mentions: [] };
   return { fields: { implementation, contracts, scope }, contracts, place };
 }
 
@@ -95,15 +95,17 @@ function readField({ fields, contracts, place }: Draft, text: string, line: numb
   if (equals < 0) return;
   const key = text.slice(0, equals);
   const value = text.slice(equals + 1);
-  const placed = (name: string): string => {
-    place.lines.set(`${key.toLowerCase()} ${name}`, line);
-    return name;
-  };
   if (key.toLowerCase() === "contract") {
-    for (const name of readNames(value)) contracts.push(placed(name));
-  } else if (key === "qualifier") fields.qualifiers = readNames(value).map(placed);
-  else if (key === "scope") fields.scope = placed(readText(key, value));
-  else if (key === "name") fields.name = readText(key, value);
+    const names = readNames(value);
+    for (const name of names) contracts.push(name);
+    place.mentions.push({ kind: "contract", names, line });
+  } else if (key === "qualifier") {
+    fields.qualifiers = readNames(value);
+    place.mentions.push({ kind: key, names: fields.qualifiers, line });
+  } else if (key === "scope") {
+    fields.scope = readText(key, value);
+    place.mentions.push({ kind: key, names: [value], line });
+  } else if (key === "name") fields.name = readText(key, value);
   else if (key === "analysis") fields.analyzer = readText(key, value);
   else if (key === "type" && value === "PROVIDE") fields.type = "provide";
   else if (key === "visibility" && value === "LOCAL") fields.visibility = "local";

@@ -35,7 +35,8 @@ describe("parseProperties", () => {
     assertEquals(pairsOf("\\\n#a=1\nb=2"), [["b", "2"]]);
     assertEquals(pairsOf("\\\n\\\n a=1"), [["a", "1"]]);
     assertEquals(pairsOf("\\\n\n"), []);
-    assertEquals(pairsOf("\\"), [["", ""]]);
+    // Java reads nothing in the CRLF form; here line ends make no difference.
+    for (const text of ["\\", "\\\n", "\\\r\n"]) assertEquals(pairsOf(text), [["", ""]]);
     assertEquals(pairsOf("a=\\u00\\\n  e9"), [["a", "é"]]);
   });
 
@@ -87,6 +88,12 @@ describe("parseProperties", () => {
     for (const bytes of [utf16("a=😀\nb=2").subarray(0, -1), utf16("a=😀\nb=\uD83D\nc")]) {
       assertStringIncludes(refusalOf(bytes), "Line 2 of the properties file has half a UTF-16");
     }
+  });
+
+  it("refuses UTF-8 with a stray byte, but not Latin-1 that looks like UTF-8 in one place", () => {
+    const mixed = Buffer.concat([Buffer.from("a=Däbä\nb=Se"), Buffer.from("ë\n", "latin1")]);
+    assertStringIncludes(refusalOf(mixed), "Line 2 of the properties file is not UTF-8");
+    assertEquals(pairsOf(Buffer.from("a=«CAFÉ»", "latin1")), [["a", "«CAFÉ»"]]);
   });
 
   it("reads a file at the size limit, and refuses a larger one unread", () => {
