@@ -8,7 +8,8 @@ const CONTROLS: Record<string, string> = { t: "\t", n: "\n", f: "\f", r: "\r" };
  * keep the order in which they first appear; a repeated key takes its last value.
  *
  * Bytes may be UTF-8 with or without a byte-order mark, or UTF-16 with one. Other bytes are Latin-1
- * (ISO 8859-1, not windows-1252), but UTF-8 with a stray byte is refused. Lines end in LF, CRLF or CR.
+ * (ISO 8859-1, not windows-1252), but UTF-8 with a stray byte is refused. Lines end in LF, CRLF or
+ * CR.
  *
  * @example
  * ```ts

@@ -12,7 +12,7 @@ export function malformed(file: string, line: number, problem: string, fix: stri
 
 /**
  * Decodes a file, and splits it at LF, CRLF and CR. A byte-order mark means UTF-8 or UTF-16; bytes
- * without one are UTF-8 if they are mostly valid as such, and else Latin-1. `file` names it in messages.
+ * without one are UTF-8 if mostly valid as such, and else Latin-1. `file` names it in messages.
  */
 export function readLines(input: string | Uint8Array, file: string): string[] {
   if (typeof input !== "string" && !isBytes(input)) {
@@ -52,7 +52,7 @@ function lineAt(text: string, index: number): number {
   return splitLines(text.slice(0, index)).length;
 }
 
-// Only UTF-8 is left to TextDecoder: its "latin1" is windows-1252, and other labels vary by runtime.
+// Only UTF-8 is left to TextDecoder: its "latin1" is windows-1252, and the rest vary by runtime.
 function decode(bytes: Uint8Array, file: string): string {
   const [first, second] = bytes;
   if (first === 0xff && second === 0xfe) return decodeUtf16(bytes, true, file);

@@ -132,7 +132,7 @@ export class Translator {
     const loader = own ?? this.#loader ?? defaultLoaderFor(implementation);
     const load = async () => await loader(implementation);
     origins.set(load, origin);
-    return { load, ...analyzer !== undefined && { analyzer } };
+    return { load, analyzer };
   }
 }
 

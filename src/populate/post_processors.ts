@@ -16,13 +16,13 @@ export interface Population {
   readonly names: Names;
 }
 
-/** Gives the record to bind in place of one that was read, or `null` to drop it. A forgotten `return` is an error. */
+/** Gives the record to bind in place of one that was read, or `null` to drop it. */
 export type PostProcessor = (
   record: DescriptorRecord,
   population: Population,
 ) => DescriptorRecordInit | null;
 
-/** Makes a post-processor that gives a loader to each record that has none; with `force`, to all. */
+/** Makes a post-processor that gives a loader to records that have none; with `force`, to all. */
 export function withLoader(
   loader: ClassLoader,
   options: { readonly force?: boolean } = {},

@@ -9,8 +9,8 @@ import { Misread, readMetadata, readNames } from "./sets.ts";
 /**
  * Reads a descriptor file, in time linear in its size. It imports and binds nothing.
  *
- * Bytes may be UTF-8 with or without a byte-order mark, or UTF-16 with one. Other bytes are Latin-1,
- * but UTF-8 with a stray byte is refused. Lines end in LF, CRLF or CR.
+ * Bytes may be UTF-8 with or without a byte-order mark, or UTF-16 with one. Other bytes are
+ * Latin-1, but UTF-8 with a stray byte is refused. Lines end in LF, CRLF or CR.
  *
  * @example
  * ```ts

@@ -4,7 +4,7 @@ import type { Metadata, Visibility } from "../model/descriptor.ts";
 import { unexpected } from "../model/errors.ts";
 import type { ClassLoader } from "./loader.ts";
 
-/** One record of a descriptor file: a binding that holds names in place of classes and contracts. */
+/** A record of a descriptor file: a binding with names in place of classes and contracts. */
 export interface DescriptorRecord {
   /** What a {@linkcode ClassLoader} finds the class by. */
   readonly implementation: string;

@@ -84,7 +84,7 @@ function describe(
       scope.proxyForSameScope,
       record?.proxyForSameScope,
     ),
-    analyzer: (descriptor as { analyzer?: string }).analyzer ?? record?.analyzer,
+    analyzer: descriptor.analyzer ?? record?.analyzer,
   });
 }
 

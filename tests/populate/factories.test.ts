@@ -1,4 +1,4 @@
-import { createLocator, named, PreDestroy, RequestScoped } from "@locus/di";
+import { createLocator, DefaultUnqualified, named, PreDestroy, RequestScoped } from "@locus/di";
 import { dropDuplicates, fromRecords, parseDescriptors } from "@locus/di/populate";
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "node:test";
@@ -73,6 +73,15 @@ describe("a factory pair", () => {
     const child = locator.createChild();
     const { bound } = await populated(factory("[F]S") + product("[F]", "name=b"), options, child);
     assertEquals([bound.length, await child.getAsync(named(Pool, "b"))], [1, "pool of F1"]);
+  });
+
+  it("finds a factory that the default Unqualified hides from others", async () => {
+    const { locator } = await populated(
+      factory("[F]", "name=f\nqualifier={Primary}") + product("[F]"),
+      { loader: factories().loader },
+      createLocator([(b) => b.bindConstant([]).to(DefaultUnqualified)]),
+    );
+    assertEquals(await locator.getAsync(Pool), "pool of F1");
   });
 
   it("is refused without its factory's record (FACT-1)", async () => {

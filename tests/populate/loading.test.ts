@@ -1,5 +1,5 @@
-import { createLocator, Service } from "@locus/di";
-import { fromModules, moduleLoader } from "@locus/di/populate";
+import { ClassAnalyzer, createLocator, reify, Service } from "@locus/di";
+import { fromModules, moduleLoader, recordOf } from "@locus/di/populate";
 import {
   assertEquals,
   assertInstanceOf,
@@ -49,6 +49,25 @@ describe("a record's class", () => {
     assertEquals([error.path, error.cause], [["shop.A"], cause]);
     await locator.getAsync(Rates);
     assertEquals([(await locator.getAsync(Rates)).id, calls], ["shop.A", 2]);
+  });
+
+  it("is read by the analyzer that its record names, and can be loaded ahead (FILE-3)", async () => {
+    class Plain {
+      static needs = [Log];
+      constructor(readonly log) {}
+    }
+    const { locator, bound } = await populated(
+      "[Plain]\ncontract={Rates}\nanalysis=statics",
+      { loader: () => Plain },
+      createLocator([(b) => {
+        b.bindConstant({ analyze: (type) => ({ inject: type.needs }) }).to(ClassAnalyzer).named(
+          "statics",
+        );
+        b.bindConstant("log").to(Log);
+      }]),
+    );
+    assertEquals(await Promise.all(bound.map(reify)), [Plain]);
+    assertEquals([locator.get(Rates).log, recordOf(bound[0]).analyzer], ["log", "statics"]);
   });
 
   it("is imported by default, from a URL or a package (LOAD-2)", async () => {

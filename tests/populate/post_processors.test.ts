@@ -60,6 +60,7 @@ describe("dropDuplicates", () => {
   const OTHERS = [
     "contract={Pool}",
     "name=n",
+    "analysis=a",
     "scope=PerLookup",
     "qualifier={Primary}",
     "visibility=LOCAL",
@@ -78,7 +79,7 @@ describe("dropDuplicates", () => {
     const same =
       "[A]S\ncontract={Log,Rates}\nqualifier={Region(1),Primary}\nrank=4\nmetadata=b={},a={1,2}\n";
     assertEquals(await count(BASE + same, [dropDuplicates()]), 1);
-    assertEquals(await count(BASE + OTHERS + BASE.replace("A", "B"), [dropDuplicates()]), 10);
+    assertEquals(await count(BASE + OTHERS + BASE.replace("A", "B"), [dropDuplicates()]), 11);
   });
 
   it("can compare only implementation and type (POP-4)", async () => {
@@ -93,7 +94,7 @@ describe("dropDuplicates", () => {
     const processors = [dropDuplicates()];
     const locator = createLocator();
     const twice = [1, 2].map(() => count(BASE + OTHERS, processors, locator));
-    assertEquals(await Promise.all(twice), [9, 0]);
+    assertEquals(await Promise.all(twice), [10, 0]);
     // The parent's local binding is not visible in the child.
     assertEquals(await count(BASE + OTHERS, processors, locator.createChild()), 1);
     assertEquals(await count(BASE, processors, createLocator()), 1);

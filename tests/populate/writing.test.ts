@@ -141,6 +141,7 @@ describe("recordOf", () => {
       visibility: "local",
       proxy: false,
       proxyForSameScope: false,
+      analyzer: "statics",
       inject: [Log],
     })
     class TaxTable {}
@@ -150,9 +151,10 @@ describe("recordOf", () => {
     const copy = only(fromRecords(records, { names, loader: anyClass }));
     assertEquals(copy.implementation, "shop.TaxTable");
     for (
-      const key of "contracts scope name rank metadata visibility proxy proxyForSameScope".split(
-        " ",
-      )
+      const key of "contracts scope name rank metadata visibility proxy proxyForSameScope analyzer"
+        .split(
+          " ",
+        )
     ) {
       assertEquals(copy[key], original[key], key);
     }
