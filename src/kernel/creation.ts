@@ -209,7 +209,7 @@ function record(
   into: Holding,
   observer: Observer | undefined,
 ): unknown {
-  const destroyers = destroyersOf(binding, value, values) ?? (observer?.tracks ? [] : undefined);
+  const destroyers = destroyersOf(binding, value, values) ?? observer?.noDestroyers;
   const isShared = into.key === binding;
   if (destroyers !== undefined) {
     const holding = isShared ? into : new Holding(binding, undefined, undefined, false);

@@ -1,3 +1,4 @@
+import { NONE } from "../model/form.ts";
 import { type Lifetime, Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
 import { Holding } from "./holding.ts";
@@ -75,7 +76,8 @@ export function keep(owner: Owner, holding: Holding): void {
   const estate = estateOf(owner);
   estate.holdings.push(holding);
   // One that only keeps singletons alive is no reason for a parent to keep its owner alive.
-  const busy = holding.destroyers !== undefined || holding.parts!.some((part) => !part.owner);
+  const busy = (holding.destroyers ?? NONE) !== NONE ||
+    holding.parts?.some((part) => !part.owner && part.destroyers !== NONE);
   holding.kept = busy ? "busy" : "idle";
   if (busy) estate.retain();
 }

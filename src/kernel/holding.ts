@@ -26,7 +26,7 @@ export class Holding {
   value: unknown;
   next: Holding | undefined;
   /** What destroys the instance itself, in order. */
-  destroyers: (() => unknown)[] | undefined;
+  destroyers: readonly (() => unknown)[] | undefined;
   /** In order of creation: its per-lookup objects, and the singletons that it keeps alive. */
   parts: Holding[] | undefined;
   /** Its owner, plus each singleton built on it. It is destroyed when the last lets go. */

@@ -54,8 +54,11 @@ export interface Oversight {
 
 /** Takes part in making the instances of one binding. */
 export interface Observer {
-  /** Whether an instance with nothing to destroy needs a record all the same. */
-  readonly tracks: boolean;
+  /**
+   * The destroyers of an instance that has none, if it needs a record all the same: an empty list,
+   * or `NONE` for a record that is no reason to keep its owner alive.
+   */
+  readonly noDestroyers: readonly never[] | undefined;
   /** In place of `instantiate`. */
   make(values: unknown[], into: Holding): unknown;
   made(value: unknown, values: readonly unknown[], into: Holding): void;

@@ -2,6 +2,7 @@ import { assertEquals, AssertionError, assertRejects } from "@std/assert";
 import { readFileSync } from "node:fs";
 import { describe, it } from "node:test";
 import { gunzipSync } from "node:zlib";
+import { useEveryHook } from "../kernel/fixtures/extensions.ts";
 import { LOOKUPS, replay } from "./replay.ts";
 
 const traces = gunzipSync(readFileSync(new URL("./traces.jsonl.gz", import.meta.url)))
@@ -17,6 +18,13 @@ describe("HK2's traces", () => {
       for (const lookups of Object.values(LOOKUPS)) await replay(steps, lookups);
     });
   }
+});
+
+describe("HK2's traces, once extensions are in use elsewhere", () => {
+  it("get the same answers", async () => {
+    useEveryHook();
+    for (const { steps } of traces) await replay(steps, LOOKUPS["HK2's methods"]);
+  });
 });
 
 /** For each kind of wrong answer: the field at fault, a step that suits, and its wrong value. */

@@ -38,7 +38,8 @@ function refuseCaptives({ holding: { key } }: Root, { binding, contract }: Handl
 function keep(root: Root, handle: Handle<unknown>, service: Boxed): Boxed {
   if (handle.estate !== undefined) root.onDestroy(() => handle.close());
   const { key } = root.holding;
-  for (const [held] of key ? handle.homes : []) {
+  for (const [held, home] of key ? handle.homes : []) {
+    if (home === root.holding.open) continue;
     // Two turns of one scope, each in a tree of its own, need not end together.
     if ((held.scope as Lifetime).span === 3 || surrounds(held.scope, key!.scope)) continue;
     throw toError(mismatch(key!, held, [held]), handle.locator);

@@ -138,7 +138,7 @@ function lookupFailed(error: LocusError): void {
     const step = steps[i];
     if (!(step instanceof Binding) || step.serviceId === 0 || facts.told.has(step)) continue;
     facts.told.add(step);
-    const kind = step.kind === "load" && steps[i + 1] === step.helper ? "load" : "creation";
+    const kind = step.kind === "load" && steps.includes(step.helper!) ? "load" : "creation";
     const answers = report({ kind, error, locator: step.owner, descriptor: descriptorOf(step) });
     if (kind === "load" && answers.includes("skip")) facts.skip = step;
   }

@@ -78,6 +78,10 @@ export function askJustInTime(locator: Locator, query: Query, site: Site | undef
   return hasBound;
 }
 
+export function isResolving(): boolean {
+  return busy.length > 0;
+}
+
 function isBusy(binding: Binding, wanted: Contract): boolean {
   return busy.some(([resolver, contract = wanted]) => resolver === binding && contract === wanted);
 }

@@ -6,7 +6,7 @@ import { descriptorOf } from "../active_descriptor.ts";
 import type { Binding } from "../binding.ts";
 import { keep } from "../estate.ts";
 import { Holding } from "../holding.ts";
-import { hooks } from "../hooks.ts";
+import { hooks, type Observer } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
 import type { Opened, OpenScope } from "../open_scope.ts";
 import { candidatesIn } from "../registry.ts";
@@ -38,6 +38,11 @@ export interface LifecycleListener {
   postProduction?(event: LifecycleEvent): void;
   /** It is about to be destroyed. A promise is awaited, and a failure counts as a destroy hook's. */
   preDestruction?(event: LifecycleEvent): unknown;
+  /**
+   * With `preDestruction`, every instance has something to destroy, so a child locator or an open
+   * scope that is dropped stays until its parent shuts down. `true` lets it be collected unheard.
+   */
+  readonly weak?: boolean;
 }
 
 /**
@@ -79,15 +84,16 @@ function enable(): void {
 }
 
 /** A singleton with nothing to destroy has no record, and its end would go unheard. */
-function bound({ filter, preDestruction }: LifecycleListener, locator: Locator): void {
-  if (preDestruction === undefined) return;
+function bound(listener: LifecycleListener, locator: Locator): void {
+  const noDestroyers = noDestroyersFor([listener]);
+  if (noDestroyers === undefined) return;
   for (const binding of candidatesIn(locator, undefined, undefined)) {
     const isUnrecorded = binding.ready && binding.kind !== "constant" && !binding.holding;
-    if (!isUnrecorded || !selects(filter, binding)) continue;
+    if (!isUnrecorded || !selects(listener.filter, binding)) continue;
     const holding = binding.holding = new Holding(binding, locator, undefined, false);
     holding.state = "ready";
     holding.value = binding.value;
-    holding.destroyers = [];
+    holding.destroyers = noDestroyers;
     keep(locator, holding);
     // As the oldest, so that whatever was built on it goes first.
     const { holdings } = locator.estate!;
@@ -98,6 +104,12 @@ function bound({ filter, preDestruction }: LifecycleListener, locator: Locator):
 export function listenersOf(binding: Binding): readonly LifecycleListener[] {
   const listeners = servicesOf(binding.owner, LifecycleListener);
   return listeners === NONE ? NONE : listeners.filter(({ filter }) => selects(filter, binding));
+}
+
+export function noDestroyersFor(listeners: readonly LifecycleListener[]): Observer["noDestroyers"] {
+  const waiting = listeners.filter(({ preDestruction }) => preDestruction);
+  if (waiting.length === 0) return undefined;
+  return waiting.every(({ weak }) => weak) ? NONE : [];
 }
 
 export function eventOf(

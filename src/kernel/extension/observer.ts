@@ -2,7 +2,7 @@ import type { Binding } from "../binding.ts";
 import { hooks } from "../hooks.ts";
 import { instantiate } from "../instantiate.ts";
 import { type Chain, chainFor, construct } from "./construction.ts";
-import { eventOf, listenersOf } from "./lifecycle.ts";
+import { eventOf, listenersOf, noDestroyersFor } from "./lifecycle.ts";
 
 export function enableObservers(): void {
   hooks.observe = observe;
@@ -23,7 +23,7 @@ function observe(binding: Binding, args: readonly Binding[]): readonly Binding[]
   binding.demanding = true;
   const own = (values: readonly unknown[]): unknown[] => values.slice(0, args.length);
   binding.observer = {
-    tracks: listeners.some(({ preDestruction }) => preDestruction),
+    noDestroyers: noDestroyersFor(listeners),
     make(values, into): unknown {
       for (const listener of listeners) {
         listener.preProduction?.(eventOf(binding, into.open, undefined, own(values)));

@@ -42,8 +42,8 @@ class Overseen implements Oversight {
   readonly #locator: Locator;
   readonly #changes: Changes<Binding>;
   readonly #drafts: Binding[] = [];
-  #cuts: Cut | undefined;
   #remains!: Map<Binding, readonly Contract[]>;
+  /** Made only if someone may look at it, as descriptors are costly. */
   #change: ConfigurationChange | undefined;
   #changesExtensions = false;
 
@@ -54,19 +54,21 @@ class Overseen implements Oversight {
   }
 
   vet(cuts: Cut | undefined): void {
-    const remains = this.#remains = remainsOf(this.#cuts = cuts);
+    const locator = this.#locator;
+    const remains = this.#remains = remainsOf(cuts);
     const added = this.#drafts.filter((draft) => remains.get(draft)?.length !== 0);
     const cut = [...remains.keys()].filter(({ bound }) => bound).reverse();
     this.#changesExtensions = added.some(isExtension) || cut.some(isExtension);
-    vetCommit(this.#locator, added, cut);
+    const isVetted = validatorsOf(locator).length > 0;
+    if (isVetted || this.#changesExtensions || locator.binds(ConfigurationListener)) {
+      this.#change = changeOf(this.#changes, cuts);
+    }
+    if (isVetted) vetCommit(locator, added, cut, this.#change!);
   }
 
   rehearse(): void {
     const locator = this.#locator;
     const { resources = [] } = this.#changes;
-    if (this.#changesExtensions || locator.binds(ConfigurationListener)) {
-      this.#change = changeOf(this.#changes, this.#cuts);
-    }
     try {
       if (this.#changesExtensions) rehearse(locator, this.#drafts, this.#remains);
     } catch (error) {

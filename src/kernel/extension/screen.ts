@@ -9,7 +9,7 @@ import type { Site } from "../site.ts";
 import { withDefault } from "./default_unqualified.ts";
 import { skipped } from "./error_service.ts";
 import { place, wantsInjectee } from "./instantiation.ts";
-import { askJustInTime, JustInTimeResolver } from "./just_in_time.ts";
+import { askJustInTime, isResolving, JustInTimeResolver } from "./just_in_time.ts";
 import { bindingsOf } from "./point.ts";
 import { redirect } from "./system_resolver.ts";
 import { isValidating, lookupValidatorsOf, vetLookup } from "./validation.ts";
@@ -32,8 +32,8 @@ export function doubt(site: Site | undefined): void {
 }
 
 function refresh(): void {
-  // A validator's own lookups are a part of the one that it is vetting.
-  if (unsettled.size === 0 || isValidating()) return;
+  // The lookups of a validator or resolver are a part of the one that asks it.
+  if (unsettled.size === 0 || isValidating() || isResolving()) return;
   for (const locator of unsettled) locator.touch();
   unsettled.clear();
 }

@@ -1,3 +1,4 @@
+import type { ConfigurationChange } from "../../declare/changes.ts";
 import { checkBoolean } from "../../model/checks.ts";
 import type { ContractToken } from "../../model/contract.ts";
 import type { ActiveDescriptor } from "../../model/descriptor.ts";
@@ -29,9 +30,17 @@ import { doubt, enableScreen } from "./screen.ts";
  */
 export interface ValidationService {
   /** Asked for each binding of each later commit. A refusal fails the commit with `REJECTED`. */
-  allowsBind?(descriptor: ActiveDescriptor, locator: ServiceLocator): boolean;
+  allowsBind?(
+    descriptor: ActiveDescriptor,
+    locator: ServiceLocator,
+    change: ConfigurationChange,
+  ): boolean;
   /** Likewise, for each binding that a commit unbinds, or that `replace` takes a contract from. */
-  allowsUnbind?(descriptor: ActiveDescriptor, locator: ServiceLocator): boolean;
+  allowsUnbind?(
+    descriptor: ActiveDescriptor,
+    locator: ServiceLocator,
+    change: ConfigurationChange,
+  ): boolean;
   /** The candidates that `allowsLookup` is asked about; by default all. */
   readonly lookupFilter?: Filter;
   /** Asked at each lookup and injection. A refused candidate is not seen, and the next best serves. */
@@ -99,15 +108,23 @@ export function lookupValidatorsOf(locator: Locator): readonly ValidationService
     .filter((validator) => validator?.allowsLookup !== undefined);
 }
 
-export function vetCommit(locator: Locator, added: Binding[], cut: Binding[]): void {
+export function vetCommit(
+  locator: Locator,
+  added: Binding[],
+  cut: Binding[],
+  change: ConfigurationChange,
+): void {
   const validators = validatorsOf(locator);
-  if (validators.length === 0) return;
   const vet = (method: "allowsBind" | "allowsUnbind", action: string) => (binding: Binding) => {
     const descriptor = descriptorOf(binding);
     for (const each of validators) {
       const validator = instanceOf<ValidationService>(each);
       if (validator?.[method] === undefined) continue;
-      const verdict = ask(() => validator[method]!(descriptor, locator), locator, descriptor);
+      const verdict = ask(
+        () => validator[method]!(descriptor, locator, change),
+        locator,
+        descriptor,
+      );
       if (verdict === true) continue;
       throw failure(
         "REJECTED",
