@@ -1,0 +1,26 @@
+import { bindingOf } from "../kernel/active_descriptor.ts";
+import { Locator } from "../kernel/locator.ts";
+import { lineage } from "../kernel/narrowing.ts";
+import type { ServiceLocator } from "../kernel/service_locator.ts";
+import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { unexpected } from "../model/errors.ts";
+
+export function checkLocator(locator: ServiceLocator, what = "The locator"): Locator {
+  return locator instanceof Locator
+    ? locator
+    : unexpected(what, locator, "the result of createLocator() or createChild()");
+}
+
+export function isActive(descriptor: unknown): descriptor is ActiveDescriptor {
+  return bindingOf(descriptor) !== undefined;
+}
+
+/** Whether a descriptor's commit has been applied, and no later one has removed it. */
+export function isBound(descriptor: ActiveDescriptor): boolean {
+  return bindingOf(descriptor)!.bound;
+}
+
+/** A locator and its ancestors, nearest first. */
+export function lineOf(locator: ServiceLocator): Locator[] {
+  return lineage(checkLocator(locator));
+}

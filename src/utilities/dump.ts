@@ -1,0 +1,91 @@
+import type { ServiceLocator } from "../kernel/service_locator.ts";
+import { checkFunction, checkKeys } from "../model/checks.ts";
+import { nameOf } from "../model/contract.ts";
+import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { unexpected } from "../model/errors.ts";
+import type { Filter } from "../model/filter.ts";
+import { describeQualifier } from "../model/qualifier.ts";
+import { checkLocator, isActive } from "./checks.ts";
+
+/** What {@linkcode dumpDescriptors} and {@linkcode tracing} report on, and where to. */
+export interface ReportOptions {
+  /** Takes each line, which has no line break. The default is `console.error`. */
+  readonly sink?: (line: string) => unknown;
+  /** The bindings to report on. The default is all. */
+  readonly filter?: Filter;
+}
+
+/**
+ * Prints a line for each binding that a locator sees, best first. It creates nothing.
+ *
+ * @example
+ * ```ts
+ * import { contract, createLocator } from "@locus/di";
+ * import { dumpDescriptors } from "@locus/di/utilities";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const Password = contract<string>("Password");
+ * const locator = createLocator([(b) => b.bindConstant("hunter2").to(Password).named("db")]);
+ * const lines: string[] = [];
+ * dumpDescriptors(locator, { sink: (line) => lines.push(line) });
+ * assertEquals(lines, [
+ *   `#${locator.locatorId}.1 constant Password to Password named "db" in Singleton`,
+ * ]);
+ * ```
+ */
+export function dumpDescriptors(locator: ServiceLocator, options: ReportOptions = {}): void {
+  const { sink, filter } = checkReportOptions(options);
+  for (const each of checkLocator(locator).getDescriptors(filter)) sink(describeDescriptor(each));
+}
+
+/**
+ * A binding in one line, for people: its ids, source, contracts, name, qualifiers and scope, and the
+ * options that are not the default. Unlike logging the descriptor, it never shows a constant.
+ */
+export function describeDescriptor(descriptor: ActiveDescriptor): string {
+  if (!isActive(descriptor)) unexpected("The descriptor", descriptor, "one that a locator gave");
+  const { implementation, contracts, name, qualifiers, scope, rank, metadata } = descriptor;
+  const words = [
+    `#${idOf(descriptor)} ${kindOf(descriptor)} ${implementation}`,
+    `to ${contracts.map(nameOf).join(", ")}`,
+    name !== undefined && `named ${JSON.stringify(name)}`,
+    ...qualifiers.map(describeQualifier),
+    `in ${scope.name}`,
+    rank !== 0 && `rank ${rank}`,
+    descriptor.visibility === "local" && "local",
+    descriptor.proxy && "proxied",
+    Object.keys(metadata).length > 0 && JSON.stringify(metadata),
+  ];
+  return oneLine(words.filter(Boolean).join(" "));
+}
+
+export function checkReportOptions(options: ReportOptions): Required<ReportOptions> {
+  checkKeys("The options", options, "sink filter");
+  const { sink = toConsole, filter = {} } = options;
+  return { sink: checkFunction("The sink", sink), filter };
+}
+
+/** A binding's ids, as the metadata of an alias or a mirror has them. */
+export function idOf({ locatorId, serviceId }: ActiveDescriptor): string {
+  return `${locatorId}.${serviceId}`;
+}
+
+/** Escapes what could break a line, drive a terminal or reorder the text. */
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (character) => {
+    const code = character.charCodeAt(0);
+    return code < 0x20
+      ? JSON.stringify(character).slice(1, -1)
+      : `\\u${code.toString(16).padStart(4, "0")}`;
+  });
+}
+
+function kindOf(descriptor: ActiveDescriptor): string {
+  if (descriptor.async) return "async factory";
+  if (descriptor.load) return "lazy";
+  return ["class", "constant", "factory", "seed"].find((kind) => kind in descriptor)!;
+}
+
+function toConsole(line: string): void {
+  console.error(line);
+}
