@@ -1,0 +1,90 @@
+import { descriptorOf } from "../kernel/active_descriptor.ts";
+import type { Binding } from "../kernel/binding.ts";
+import { classOf } from "../kernel/extension/loading.ts";
+import { bindingsOf, selects, servicesOf } from "../kernel/extension/point.ts";
+import type { Contract } from "../model/contract.ts";
+import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { invalid } from "../model/errors.ts";
+import { Point } from "./calls.ts";
+import {
+  ConstructorInterceptor,
+  InterceptionService,
+  InterceptorOrdering,
+  MethodInterceptor,
+} from "./contracts.ts";
+import { hasMarkers, type MethodName, outlineOf } from "./outline.ts";
+
+/** A method or the constructor, with the places in `needs` of what its markers select. */
+export interface Site<Name extends MethodName | undefined> {
+  readonly point: Point<Name>;
+  readonly marked: readonly number[];
+}
+
+/** All that can be known about the interception of a binding before anything is created. */
+export interface Selection {
+  readonly services: readonly InterceptionService[];
+  /** The interceptors and orderings that each instance needs. */
+  readonly needs: readonly ActiveDescriptor[];
+  /** The places of the orderings in `needs`. */
+  readonly orderings: readonly number[];
+  readonly construction: Site<undefined>;
+  readonly methods: readonly Site<MethodName>[];
+}
+
+const EXEMPT: readonly Contract[] = [
+  MethodInterceptor,
+  ConstructorInterceptor,
+  InterceptorOrdering,
+];
+
+/** What intercepts a class binding, unless nothing can. It creates nothing. */
+export function select(binding: Binding): Selection | undefined {
+  const { owner } = binding;
+  const descriptor = descriptorOf(binding);
+  const type = classOf(descriptor)!;
+  const isMarked = hasMarkers(type);
+  if (EXEMPT.some((contract) => binding.offers(contract))) {
+    return isMarked ? refuseMarker(descriptor) : undefined;
+  }
+  const services = servicesOf(owner, InterceptionService)
+    .filter(({ filter }) => selects(filter, binding));
+  if (!isMarked && services.length === 0) return undefined;
+
+  const needs: Binding[] = [];
+  const need = (each: Binding): number =>
+    needs.includes(each) ? needs.indexOf(each) : needs.push(each) - 1;
+  const siteOf = <Name extends MethodName | undefined>(
+    point: Point<Name>,
+    interceptors: readonly Binding[],
+  ): Site<Name> => ({
+    point,
+    marked: interceptors
+      .filter(({ qualifiers }) => qualifiers.some((family) => point.markers.has(family)))
+      .map(need),
+  });
+  const outline = outlineOf(type);
+  const construction = siteOf(
+    new Point(descriptor, type, undefined, outline.markers),
+    bindingsOf(owner, ConstructorInterceptor),
+  );
+  const interceptors = bindingsOf(owner, MethodInterceptor);
+  const methods = [...outline.methods]
+    .map(([name, markers]) => siteOf(new Point(descriptor, type, name, markers), interceptors));
+  const orderings = bindingsOf(owner, InterceptorOrdering).map(need);
+  if (needs.length + services.length === 0) return undefined;
+  const isOpenEnded = services.length + orderings.length > 0;
+  return {
+    services,
+    needs: needs.map(descriptorOf),
+    orderings,
+    construction,
+    methods: isOpenEnded ? methods : methods.filter(({ marked }) => marked.length > 0),
+  };
+}
+
+function refuseMarker({ implementation }: ActiveDescriptor): never {
+  return invalid(
+    `${implementation} has a marker, but interceptors and orderings are never intercepted`,
+    "remove it; to choose what an interceptor applies to, qualify it with intercepts(marker)",
+  );
+}
