@@ -4,7 +4,6 @@ import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import { describe, Query, toQuery } from "../model/query.ts";
 import { checkScope, isLasting, isOpenable, RequestScoped, type Scope } from "../model/scope.ts";
-import { planFor } from "./answers.ts";
 import type { Binding } from "./binding.ts";
 import type { Estate } from "./estate.ts";
 import { toError } from "./fault.ts";
@@ -152,24 +151,16 @@ export class Opened extends Owner implements OpenScope, Table<Holding> {
   }
 
   #seedFor(selector: Selector): Binding {
-    const { locator } = this;
+    const locator = this.locator.checkRunning();
     // Nearly always, the seed is the best binding of its contract.
-    const entry = findRow<Entry>(locator, selector);
-    if (entry?.checked === locator.ancestry.changes) {
-      // The plan for a proxied seed is its proxy.
-      const best = entry.plan!.kind === "seed" ? entry.plan : bestBound(locator, selector, entry);
-      if (best !== undefined && this.#takes(best)) return best;
-    }
-    locator.checkRunning();
+    const best = bestBound(locator, selector, findRow<Entry>(locator, selector));
+    if (best !== undefined && this.#takes(best)) return best;
     const target: unknown = unforward(selector);
     const query = target instanceof Query ? target : toQuery(checkContract(target));
-    const matches = every(locator, query);
-    const seed = matches.find((binding) => this.#takes(binding)) ?? invalid(
+    return every(locator, query).find((binding) => this.#takes(binding)) ?? invalid(
       `${describe(query)} is not a seed of ${this.scope.name}`,
       `declare it with b.bindSeed(...).in(${this.scope.name})`,
     );
-    if (seed === matches[0]) planFor(locator, selector, entry);
-    return seed;
   }
 
   #takes(binding: Binding): boolean {

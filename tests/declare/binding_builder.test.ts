@@ -2,6 +2,7 @@ import {
   all,
   contract,
   createLocator,
+  defineScope,
   named,
   PerLookup,
   qualifier,
@@ -129,6 +130,13 @@ describe("each kind of binding", () => {
       assertStrictEquals(locator.getService(Mailer, "main", Primary, Region.of("eu")), service);
     });
   }
+
+  it("proxyForSameScope() sets its own flag, and no other (BIND-10)", () => {
+    const scope = defineScope("Turn", { proxyForSameScope: false });
+    const found = createLocator([(b) => b.bind(Plain).in(scope).proxyForSameScope()])
+      .getBestDescriptor(Plain);
+    assertEquals([found.proxy, found.proxyForSameScope], [false, true]);
+  });
 
   it("bindSeed stands for what each open scope is handed", () => {
     const locator = createLocator([(b) => b.bindSeed(Url).in(RequestScoped)]);

@@ -14,8 +14,11 @@ function observe(binding: Binding, args: readonly Binding[]): readonly Binding[]
   const listeners = listenersOf(binding);
   const chain = chainFor(binding);
   if (listeners.length === 0 && chain === undefined) {
-    if (binding.observer !== undefined) binding.resetShortcuts();
+    if (binding.observer === undefined) return args;
     binding.observer = undefined;
+    binding.resetShortcuts();
+    // Once more, as a validator may have reasons of its own against the short ways.
+    binding.owner.touch();
     return args;
   }
   // The short ways tell no one.

@@ -2,6 +2,7 @@ import {
   all,
   contract,
   createLocator,
+  LifecycleListener,
   mapOf,
   named,
   optional,
@@ -174,6 +175,34 @@ describe("validating a lookup", () => {
     assertEquals(first.key, "secret");
     locked = true;
     assertEquals(second.key, "public");
+  });
+
+  it("goes on vetting a service that a listener has stopped following (VALID-2)", () => {
+    let locked = false;
+    const locator = createLocator([
+      keys,
+      using(User, Key),
+      validator({ lookupFilter: Key, allowsLookup: (it) => !locked || isPublic(it) }),
+      constant(LifecycleListener, { postProduction() {} }),
+    ]);
+    warm(locator, User);
+    locator.install(unbinding(LifecycleListener));
+    assertEquals(locator.get(User), "secret");
+    locked = true;
+    assertEquals(locator.get(User), "public");
+  });
+
+  it("does not keep a seed from being handed over", () => {
+    const locator = createLocator([
+      (b) => b.bindSeed(Key).in(RequestScoped),
+      using(User, Key),
+      validator({
+        lookupFilter: Key,
+        allowsLookup: (_, { descriptor }) => descriptor !== undefined,
+      }),
+    ]);
+    const request = locator.openScope(RequestScoped).seed(Key, "k");
+    assertEquals([request.get(User), request.get(optional(Key))], ["k", undefined]);
   });
 
   it("asks only about what its filter matches, or all if that throws (VALID-2)", () => {
