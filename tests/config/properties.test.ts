@@ -1,4 +1,4 @@
-import { parseProperties } from "../../src/config/properties.ts";
+import { parseProperties } from "@locus/di/config";
 import { assertEquals, assertFalse, assertStringIncludes } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
