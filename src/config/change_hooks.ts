@@ -1,0 +1,95 @@
+import { Declarations, type Member } from "../declare/class_info.ts";
+import { addMember, declarationsFor } from "../declare/members.ts";
+import { METADATA } from "../declare/symbol_metadata.ts";
+import type { Class } from "../model/contract.ts";
+import { invalid } from "../model/errors.ts";
+import { NONE } from "../model/form.ts";
+import type { PropertyChange } from "./hub_contracts.ts";
+
+export type Moment = "PreDynamicChange" | "OnPropertyChange" | "PostDynamicChange";
+
+interface Hook extends Member {
+  readonly moment: Moment;
+}
+
+const HOOKS: unique symbol = /* @__PURE__ */ Symbol("change hooks");
+
+/** A base class's come first. */
+export function hooksOf(type: Class | undefined): readonly Hook[] {
+  return (type && Reflect.get(type, METADATA)?.[HOOKS]) ?? NONE;
+}
+
+/**
+ * Runs a method before a live service is given new values. If it returns `false`, the service
+ * keeps its values until the next change, and the other hooks do not run.
+ *
+ * @example
+ * ```ts
+ * import { createLocator, Service } from "@locus/di";
+ * import {
+ *   configuration,
+ *   Configured,
+ *   fromObject,
+ *   Hub,
+ *   Integer,
+ *   PostDynamicChange,
+ *   PreDynamicChange,
+ * } from "@locus/di/config";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const log: string[] = [];
+ *
+ * @Service()
+ * class Cache {
+ *   @Configured(Integer, { default: 10, dynamic: true })
+ *   size!: number;
+ *   @PreDynamicChange
+ *   before() {
+ *     log.push(`from ${this.size}`);
+ *   }
+ *   @PostDynamicChange
+ *   after() {
+ *     log.push(`to ${this.size}`);
+ *   }
+ * }
+ *
+ * const locator = createLocator([configuration, Cache]);
+ * locator.get(Cache);
+ * locator.get(Hub).openLayer().read(fromObject({ size: 20 }));
+ * assertEquals(log, ["from 10", "to 20"]);
+ * ```
+ */
+export function PreDynamicChange(
+  method: (changes: readonly PropertyChange[]) => boolean | void,
+  context: { readonly kind: "method"; readonly static: false },
+): void {
+  addHook("PreDynamicChange", method, context);
+}
+
+/** Runs a method for each changed property, after `@PreDynamicChange` and before the updates. */
+export function OnPropertyChange(
+  method: (change: PropertyChange) => unknown,
+  context: { readonly kind: "method"; readonly static: false },
+): void {
+  addHook("OnPropertyChange", method, context);
+}
+
+/** Runs a method once a live service has all its new values. */
+export function PostDynamicChange(
+  method: (changes: readonly PropertyChange[]) => unknown,
+  context: { readonly kind: "method"; readonly static: false },
+): void {
+  addHook("PostDynamicChange", method, context);
+}
+
+function addHook(moment: Moment, method: unknown, context: object): void {
+  if (!method && !context) invalid(`@${moment} was called`, "remove the parentheses");
+  declarationsFor(moment, context, "method");
+  // Apart from the class's own declarations, or the kernel would call it as an injected method.
+  const apart = new Declarations();
+  const key = addMember(apart, context, "method", NONE);
+  const { metadata } = context as DecoratorContext;
+  const others = (metadata[HOOKS] as Hook[] | undefined ?? NONE)
+    .filter((hook) => hook.key !== key || hook.moment !== moment);
+  metadata[HOOKS] = [...others, ...apart.members.map((member) => ({ ...member, moment }))];
+}
