@@ -1,6 +1,6 @@
 import type { Changes, ConfigurationChange, TwoPhaseResource } from "../declare/changes.ts";
 import type { Contract } from "../model/contract.ts";
-import { describeThrown, failure, invalid } from "../model/errors.ts";
+import { describeThrown, invalid, LocusError, type LocusErrorOptions } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import type { Binding } from "./binding.ts";
@@ -37,13 +37,16 @@ export function prepare(
         errors.push(error);
       }
     }
-    throw failure(
-      "REJECTED",
-      `A two-phase resource refused the commit: ${describeThrown(cause)}`,
-      "see this error's cause; nothing was changed",
-      { cause, errors },
-    );
+    throw refusal("A two-phase resource refused the commit", { cause, errors });
   }
+}
+
+/** The error of a commit that was refused by throwing. One of our own brings its own fix. */
+export function refusal(problem: string, options: LocusErrorOptions): LocusError {
+  const text = describeThrown(options.cause);
+  const own = options.cause instanceof LocusError && /\] (.*)\n +Help/s.exec(text)?.[1];
+  const rest = own || `${text}\n  Fix: see this error's cause; nothing was changed`;
+  return new LocusError("REJECTED", `${problem}: ${rest}`, options);
 }
 
 export function activate(

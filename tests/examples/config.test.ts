@@ -1,15 +1,11 @@
 import { assertEquals, assertNotMatch } from "@std/assert";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFile, rename, rm, truncate, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import process from "node:process";
 import { describe, it } from "node:test";
 import { ROOT, withBuildDir } from "../../scripts/project.ts";
-import { launchArguments } from "../support/subprocess.ts";
+import { startProgram } from "../support/program.ts";
 
 const MAIN = new URL("../../examples/config/main.ts", import.meta.url);
-const TIME_LIMIT_MS = 60_000;
 
 /** Lends `use` the example, running as a process on a copy of its file. */
 function withExample(env, use) {
@@ -17,43 +13,22 @@ function withExample(env, use) {
     const path = join(dir, "greeters.properties");
     const original = await readFile(join(ROOT, "examples/config/greeters.properties"), "utf8");
     await writeFile(path, original);
-    const child = spawn(process.execPath, [...await launchArguments(MAIN, dir), path], {
-      stdio: ["ignore", "pipe", "pipe"],
-      env: { ...process.env, ...env },
+    await using program = await startProgram(MAIN, dir, [path], env);
+    await program.printed("watching");
+    await use({
+      path,
+      original,
+      printed: program.printed,
+      output: () => program.stdout + program.stderr,
+      /** Ends it, and gives what the greeters said. */
+      async stop() {
+        program.send("SIGTERM");
+        assertEquals(await program.exited, [0, null]);
+        return program.stdout.split("\n").filter((line) =>
+          /^\w\w (started|changed|stopped)/.test(line)
+        );
+      },
     });
-    const timer = setTimeout(() => child.kill("SIGKILL"), TIME_LIMIT_MS);
-    const exited = once(child, "close");
-    let output = "";
-    let errors = "";
-    child.stdout.setEncoding("utf8").on("data", (text) => output += text);
-    child.stderr.setEncoding("utf8").on("data", (text) => errors += text);
-    const printed = async (text) => {
-      while (!output.includes(text)) {
-        const more = once(child.stdout, "data").then(() => true);
-        if (!await Promise.race([more, exited.then(() => false)])) {
-          throw new Error(`It exited without printing ${text}:\n${output}${errors}`);
-        }
-      }
-    };
-    try {
-      await printed("watching");
-      await use({
-        path,
-        original,
-        printed,
-        output: () => output + errors,
-        /** Ends it, and gives what the greeters said. */
-        async stop() {
-          process.kill(child.pid, "SIGTERM");
-          assertEquals(await exited, [0, null]);
-          return output.split("\n").filter((line) => /^\w\w (started|changed|stopped)/.test(line));
-        },
-      });
-    } finally {
-      child.kill("SIGKILL");
-      await exited;
-      clearTimeout(timer);
-    }
   });
 }
 

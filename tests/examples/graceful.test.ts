@@ -1,49 +1,31 @@
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { connect } from "node:net";
 import { join } from "node:path";
-import process from "node:process";
 import { describe, it } from "node:test";
 import { withBuildDir } from "../../scripts/project.ts";
-import { launchArguments } from "../support/subprocess.ts";
+import { startProgram } from "../support/program.ts";
 
 const MAIN = new URL("../../examples/graceful/main.ts", import.meta.url);
-const TIME_LIMIT_MS = 60_000;
 
 /** Lends `use` the example, running as a process and accepting requests. */
 function withServer(use) {
   return withBuildDir(async (dir) => {
     const notes = join(dir, "notes.txt");
-    const child = spawn(process.execPath, [...await launchArguments(MAIN, dir), notes], {
-      stdio: ["ignore", "pipe", "pipe"],
-    });
-    const timer = setTimeout(() => child.kill("SIGKILL"), TIME_LIMIT_MS);
-    const exited = once(child, "close");
-    let output = "";
-    let errors = "";
-    child.stdout.setEncoding("utf8").on("data", (text) => output += text);
-    child.stderr.setEncoding("utf8").on("data", (text) => errors += text);
-    const printed = async (pattern) => {
-      while (!pattern.test(output)) {
-        const more = once(child.stdout, "data").then(() => true);
-        if (!await Promise.race([more, exited.then(() => false)])) {
-          throw new Error(`It exited without printing ${pattern}:\n${output}${errors}`);
-        }
-      }
-      return output.match(pattern);
-    };
+    await using program = await startProgram(MAIN, dir, [notes]);
+    const { send, exited, printed } = program;
     const sockets = [];
     try {
-      const port = Number((await printed(/accepting on http:\/\/127\.0\.0\.1:(\d+)\n/))[1]);
+      const accepting = /accepting on http:\/\/127\.0\.0\.1:(\d+)\n/;
+      await printed(accepting);
+      const port = Number(program.stdout.match(accepting)[1]);
       await use({
-        // On Deno, a child that had child.kill() is said to have died of it, however it exits.
-        send: (signal) => process.kill(child.pid, signal),
+        send,
         exited,
         printed,
         notes: () => readFile(notes, "utf8"),
-        lines: () => output.replace(`:${port}`, "").trimEnd().split("\n"),
+        lines: () => program.stdout.replace(`:${port}`, "").trimEnd().split("\n"),
         async open() {
           const socket = connect(port, "127.0.0.1").setEncoding("utf8");
           sockets.push(socket);
@@ -53,9 +35,6 @@ function withServer(use) {
       });
     } finally {
       for (const socket of sockets) socket.destroy();
-      child.kill("SIGKILL");
-      await exited;
-      clearTimeout(timer);
     }
   });
 }

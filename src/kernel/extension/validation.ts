@@ -2,7 +2,7 @@ import type { ConfigurationChange } from "../../declare/changes.ts";
 import { checkBoolean } from "../../model/checks.ts";
 import type { ContractToken } from "../../model/contract.ts";
 import type { ActiveDescriptor } from "../../model/descriptor.ts";
-import { describeThrown, failure, invalid } from "../../model/errors.ts";
+import { failure, invalid } from "../../model/errors.ts";
 import type { Filter } from "../../model/filter.ts";
 import { NONE } from "../../model/form.ts";
 import type { Criteria } from "../../model/query.ts";
@@ -12,6 +12,7 @@ import type { Locator } from "../locator.ts";
 import type { ServiceLocator } from "../service_locator.ts";
 import type { Site } from "../site.ts";
 import { ignore, isThenable } from "../steps.ts";
+import { refusal } from "../two_phase.ts";
 import { report } from "./error_service.ts";
 import { type Injectee, injecteeOf } from "./injectee.ts";
 import {
@@ -126,13 +127,9 @@ export function vetCommit(
         descriptor,
       );
       if (verdict === true) continue;
-      throw failure(
-        "REJECTED",
-        `The validator ${each.label} refused to ${action} ${binding.label}` +
-          (verdict ? `: ${describeThrown(verdict.cause)}` : ""),
-        "leave that out of the commit; nothing was changed",
-        { ...verdict, descriptor },
-      );
+      const problem = `The validator ${each.label} refused to ${action} ${binding.label}`;
+      if (verdict) throw refusal(problem, { ...verdict, descriptor });
+      throw failure("REJECTED", problem, "leave that out; nothing was changed", { descriptor });
     }
   };
   cut.forEach(vet("allowsUnbind", "unbind"));

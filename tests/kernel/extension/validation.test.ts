@@ -105,6 +105,11 @@ describe("validating a commit", () => {
       return assertThrowsCode(() => locator.install([constant(Key, 1)]), "REJECTED");
     });
     assertStrictEquals(refusals[0].cause, cause);
+    assertEquals(refusals[1].message.split("\n  "), [
+      "[locus/REJECTED] The validator ValidationService refused to bind Key: A validator returned a promise",
+      "Fix: decide synchronously",
+      "Help: docs/errors.md#rejected",
+    ]);
     assertStrictEquals(reports.all[0].error, cause);
     assertEquals(reports.summary, [
       "validation Key",
