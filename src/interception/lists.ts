@@ -34,7 +34,7 @@ export const CONSTRUCTORS: Kind<JoinPoint, ConstructorInterceptor> = {
   order: (ordering, point, list) => ordering.orderConstructor?.(point, list),
 };
 
-/** One creation: its selection, and what each of that's `needs` has given. */
+/** One creation: its selection, and the instance of each of that selection's `needs`. */
 export interface Creation {
   readonly selection: Selection;
   readonly instances: readonly unknown[];

@@ -1,4 +1,5 @@
 import {
+  ConstructionService,
   contract,
   createLocator,
   PerLookup,
@@ -85,6 +86,23 @@ describe("where interceptors apply", () => {
     parent.install([interception]);
     const child = parent.createChild([interception, Target]);
     assertEquals(runIn(parent, child, child.createChild([Target])), ["a(x)", "a(x)", "a(x)"]);
+  });
+
+  it("alongside another construction service that makes a subclass, inside or outside", () => {
+    const extend = ({ class: base, arguments: args, proceed }) =>
+      proceed(
+        args,
+        class extends base {
+          run() {
+            return `sub(${super.run()})`;
+          }
+        },
+      );
+    const ranked = (rank) =>
+      createLocator([interception, Target, labelled("a"), (b) => {
+        b.bindConstant({ filter: Target, construct: extend }).to(ConstructionService).ranked(rank);
+      }]);
+    assertEquals(runIn(ranked(1), ranked(-1)), ["a(sub(x))", "sub(a(x))"]);
   });
 
   it("a lazy class is intercepted from its first instance, and by those bound later", async () => {
