@@ -145,7 +145,7 @@ export class Binder {
 
   /** Offers the best match for a selector under other contracts or another name. */
   bindAlias<T>(target: Selector<T>): BindingBuilder<T> {
-    return new Builder(this.#open(), this.#add("factory", (service: T) => service, [target]));
+    return new Builder(this.#open(), this.#add("factory", passOn, [target]));
   }
 
   /** Declares a value that each open scope is handed. The binding must state its scope. */
@@ -257,6 +257,11 @@ export class Binder {
       this.#changes = undefined;
     }
   }
+}
+
+/** The factory of every alias. */
+export function passOn<T>(service: T): T {
+  return service;
 }
 
 function refuseAsync(result: unknown): void {

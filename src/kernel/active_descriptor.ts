@@ -6,14 +6,36 @@ import type { Binding } from "./binding.ts";
 import { hooks } from "./hooks.ts";
 import { register, unregister } from "./registry.ts";
 
-const bindings = new WeakMap<object, Binding>();
-const descriptors = new WeakMap<Binding, ActiveDescriptor>();
+/** Its constructor hands back its argument, so that a subclass's private field is added to that. */
+class Host {
+  constructor(target: object) {
+    return target;
+  }
+}
+
+/** Not a WeakMap, whose table would stay as large as it was with the most children alive. */
+class Face extends Host {
+  readonly #binding: Binding;
+
+  constructor(descriptor: ActiveDescriptor, binding: Binding) {
+    super(descriptor);
+    this.#binding = binding;
+  }
+
+  static bindingOf(value: unknown): Binding | undefined {
+    return Object(value) === value && #binding in (value as Face)
+      ? (value as Face).#binding
+      : undefined;
+  }
+}
+
+/** The binding behind a value, if that is an active descriptor. */
+export const bindingOf: (value: unknown) => Binding | undefined = Face.bindingOf;
 
 /** The public face of a binding. Most are never asked for one, so it is made on demand. */
 export function descriptorOf(binding: Binding): ActiveDescriptor {
-  const known = descriptors.get(binding);
-  if (known) return known;
-  const descriptor: ActiveDescriptor = Object.freeze({
+  if (binding.descriptor) return binding.descriptor;
+  const descriptor: ActiveDescriptor = {
     implementation: labelOf(binding),
     [binding.kind]: binding.source,
     ...binding.kind === "factory" && { async: binding.async, dispose: binding.dispose },
@@ -35,15 +57,9 @@ export function descriptorOf(binding: Binding): ActiveDescriptor {
     serviceId: binding.serviceId,
     locatorId: binding.owner.id,
     setRanking: (rank: number) => setRanking(binding, checkRank(rank)),
-  });
-  bindings.set(descriptor, binding);
-  descriptors.set(binding, descriptor);
-  return descriptor;
-}
-
-/** The binding behind a value, if that is an active descriptor. */
-export function bindingOf(value: unknown): Binding | undefined {
-  return bindings.get(value as object);
+  };
+  new Face(descriptor, binding);
+  return binding.descriptor = Object.freeze(descriptor);
 }
 
 export function proxiesForSameScope({ proxyForSameScope, scope }: Binding): boolean {

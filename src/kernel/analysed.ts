@@ -33,7 +33,8 @@ export function reanalyse(binding: Binding): void {
 }
 
 /** Whether a class was bound without a list, and its decorator's is too short. */
-export function lacksArguments({ info, inject }: Binding): boolean {
+export function lacksArguments(binding: Binding): boolean {
+  const { info, inject } = binding.helper ?? binding;
   return info !== undefined && info.arity > inject.length && inject === info.inject;
 }
 
@@ -41,7 +42,8 @@ export function lacksArguments({ info, inject }: Binding): boolean {
 export function checkArguments(binding: Binding, drafts?: Binding): Binding {
   if (lacksArguments(binding) && !hooks.analysis?.hasDefault(binding.owner, drafts)) {
     for (let each: Binding | undefined = binding; each; each = each.next) {
-      if (lacksArguments(each) && each.analyzer === undefined) declaredArguments(each.info!);
+      const { analyzer, info } = each.helper ?? each;
+      if (lacksArguments(each) && analyzer === undefined) declaredArguments(info!);
     }
   }
   return binding;

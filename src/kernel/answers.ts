@@ -23,19 +23,16 @@ export function planFor(
   dependency: Dependency,
   entry: Entry | undefined,
 ): Binding {
-  const { screen } = hooks;
-  screen?.refresh();
   const { changes } = locator.ancestry;
   let node: Binding;
   if (entry !== undefined && entry.checked === changes) {
     node = entry.plan!;
   } else if (isContract(dependency)) {
-    const doubts = screen?.doubts;
-    const bound = screen === undefined ? bestBound(locator, dependency, entry) : undefined;
+    const bound = hooks.screen === undefined ? bestBound(locator, dependency, entry) : undefined;
     node = found(locator, dependency, faceOf(bound, dependency) ?? link(locator, dependency));
     entry ??= entryFor(locator, dependency);
     entry.plan = node;
-    entry.checked = screen?.doubts === doubts ? changes : STALE;
+    entry.checked = changes;
   } else {
     node = nodeForForm(locator, unforward(checkDependency(dependency)));
   }
@@ -50,9 +47,7 @@ function nodeForForm(locator: Locator, form: Dependency): Binding {
   const entry = findRow<Entry>(locator, form.contract);
   let answer = cachedAnswer(entry, form);
   if (answer?.checked === changes) return answer.plan!;
-  const doubts = hooks.screen?.doubts;
   const node = found(locator, form, link(locator, form));
-  if (hooks.screen?.doubts !== doubts) return node;
   // Only a bound contract earns an entry, so that asking for ever-new ones holds nothing.
   if (entry !== undefined || node.bound || node.args.length > 0) {
     answer ??= addAnswer(entry ?? entryFor(locator, form.contract), form);

@@ -43,7 +43,7 @@ function makerOf(binding: Binding, inject: readonly Dependency[] | undefined): B
   if (!isClass(source)) return constantNode(owner, source);
   const maker = new Binding(owner, "class", source, inject);
   maker.analyzer = binding.analyzer;
-  return checkArguments(finish(maker));
+  return finish(maker);
 }
 
 /** A load is an async singleton like any other: it is shared, retried and timed out. */

@@ -2,7 +2,7 @@ import type { ClassInfo } from "../declare/class_info.ts";
 import { type Draft, type Kind, labelOf } from "../declare/draft.ts";
 import type { Contract } from "../model/contract.ts";
 import { type Dependency, unforward } from "../model/dependency.ts";
-import type { Metadata, Visibility } from "../model/descriptor.ts";
+import type { ActiveDescriptor, Metadata, Visibility } from "../model/descriptor.ts";
 import { Form, NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { type Query, toQuery } from "../model/query.ts";
@@ -77,6 +77,9 @@ export class Binding implements Draft {
   bound = false;
   /** A hidden node that comes and goes with this one: the maker of a factory, or a lazy load. */
   helper: Binding | undefined;
+  descriptor: ActiveDescriptor | undefined;
+  /** For a node whose one argument has to be chosen anew for each use. */
+  declare choose?: (into: Holding) => Binding;
 
   constructor(owner: Locator, kind: Kind, source: unknown, inject?: readonly Dependency[]) {
     this.kind = kind;

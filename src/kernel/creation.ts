@@ -104,7 +104,7 @@ function assemble(binding: Binding, into: Holding): unknown {
   let waits: Promise<unknown>[] | undefined;
   try {
     for (let i = 0; i < values.length; i++) {
-      const arg = argsOf(binding)[i] ?? args[i];
+      const arg = binding.choose?.(into) ?? argsOf(binding)[i] ?? args[i];
       const value = values[i] = stepFor(arg, binding)(arg, into);
       if (value === PENDING) (waits ??= []).push(store(into.waiting!, values, i));
     }

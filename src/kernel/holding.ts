@@ -43,7 +43,7 @@ export class Holding {
   constructor(
     /** The binding; named so that an open scope can keep holdings in a table. */
     readonly key: Binding | undefined,
-    /** Where a shared instance lives. A per-lookup object is a part of another holding. */
+    /** Where a shared instance lives, or whom a lookup asks. A per-lookup object has none. */
     public owner: Owner | undefined,
     /** The scope that it is being made in. */
     readonly open: Opened | undefined,

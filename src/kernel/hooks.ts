@@ -7,7 +7,7 @@ import { invalid, type LocusError } from "../model/errors.ts";
 import type { Criteria, Query } from "../model/query.ts";
 import { Singleton } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
-import type { Boxed, Holding } from "./holding.ts";
+import type { Holding } from "./holding.ts";
 import type { Locator } from "./locator.ts";
 import type { Opened } from "./open_scope.ts";
 import type { Cut } from "./replacement.ts";
@@ -30,12 +30,9 @@ export interface Ambient {
 
 /** Stands between a request and the bindings that match it. */
 export interface Screen {
-  /** Rises with each answer that may be another next time, and so must not be kept. */
-  doubts: number;
-  /** Called as a lookup begins. */
-  refresh(): void;
   /** What to look up for a dependency of a service. */
   redirect(dependency: Dependency, site: Site): Dependency;
+  link(locator: Locator, dependency: Dependency, site: Site | undefined): Binding | undefined;
   one(locator: Locator, query: Query, site: Site | undefined): Binding | undefined;
   several(locator: Locator, criteria: Criteria, site: Site | undefined): Binding[];
   /** The node that gives a chosen one to a site. */
@@ -74,8 +71,6 @@ export interface Analysis {
 /** Hears of failures. */
 export interface Reporter {
   lookupFailed(error: LocusError): void;
-  /** Repeats a failed lookup without the candidates that are to be skipped, or rejects. */
-  recover(error: LocusError, again: () => Promise<Boxed>): Promise<Boxed>;
   commitFailed(locator: Locator, error: unknown): void;
   destroyFailed(binding: Binding, error: unknown): void;
   /** Returns whether anyone heard. */
@@ -121,7 +116,7 @@ export function extensionPoint<T>(
   return new Token(name, (binding: Binding) => {
     if (binding.scope !== Singleton || binding.proxy) {
       invalid(
-        `${binding.label} is a ${name}, and no plain singleton`,
+        `${binding.label} is bound to ${name}, and is no plain singleton`,
         "bind it .in(Singleton), with no proxy",
       );
     }

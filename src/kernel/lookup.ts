@@ -8,7 +8,6 @@ import { isClosed, isClosing, track } from "./estate.ts";
 import { blame, failed, toFault } from "./fault.ts";
 import { scopeClosed, shutDown } from "./faults.ts";
 import { type Boxed, Holding } from "./holding.ts";
-import { hooks } from "./hooks.ts";
 import { instantiate } from "./instantiate.ts";
 import type { Locator } from "./locator.ts";
 import { currentFor, isAway } from "./nesting.ts";
@@ -43,7 +42,6 @@ export async function lookUpAsync(
   dependency: Dependency,
   open?: Opened,
   keeper?: Owner,
-  isRetry = false,
 ): Promise<Boxed> {
   try {
     const node = planFor(locator, dependency, findRow(locator, dependency));
@@ -51,9 +49,7 @@ export async function lookUpAsync(
       ? [node.value]
       : await runAsync(locator, node, open ?? currentFor(locator, node), keeper);
   } catch (thrown) {
-    const error = failed(thrown, locator);
-    if (isRetry || hooks.errors === undefined) throw error;
-    return hooks.errors.recover(error, () => lookUpAsync(locator, dependency, open, keeper, true));
+    throw failed(thrown, locator);
   }
 }
 
@@ -63,7 +59,6 @@ export function lookUpShared(binding: Binding, open: Opened | undefined): unknow
   try {
     if (owner.isShutdown) throw shutDown(owner);
     if (binding.ready) return binding.value;
-    hooks.screen?.refresh();
     // An unbound one is asked for only by a request that has its instance.
     if (binding.bound) plan(binding);
     return share(binding, undefined, open);
@@ -90,7 +85,7 @@ function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): un
   if (node.ready) return node.value;
   if (node.direct && keeper === undefined && open === undefined) return makeDirect(node);
   if (node.scope !== PerLookup) return share(node, undefined, open);
-  const holding = new Holding(undefined, undefined, open ?? currentFor(locator, node), false);
+  const holding = new Holding(undefined, locator, open ?? currentFor(locator, node), false);
   let value: unknown;
   try {
     value = obtainAtHome(node, holding);
@@ -103,7 +98,7 @@ function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): un
 }
 
 function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): Promise<Boxed> {
-  const holding = new Holding(undefined, undefined, open, true);
+  const holding = new Holding(undefined, locator, open, true);
   // A destroy hook may look things up, so only a close that begins meanwhile counts.
   const hasEnded = isClosing(open ?? locator) ? isClosed : isClosing;
   const work = (async (): Promise<Boxed> => {

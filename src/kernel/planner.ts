@@ -25,6 +25,15 @@ import { type Lack, unsatisfied } from "./unsatisfied.ts";
 
 /** The node that gives a dependency to a service of `locator`, or nothing if it is unsatisfied. */
 export function link(locator: Locator, dependency: Dependency, site?: Site): Binding | undefined {
+  return (hooks.screen?.link ?? linkNow)(locator, dependency, site);
+}
+
+/** As {@linkcode link}, with the answer that holds at this moment. */
+export function linkNow(
+  locator: Locator,
+  dependency: Dependency,
+  site: Site | undefined,
+): Binding | undefined {
   const target: unknown = unforward(checkDependency(dependency));
   return target instanceof Supplied
     ? target.link(locator, site)

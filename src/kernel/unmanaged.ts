@@ -92,7 +92,8 @@ function run(node: Binding, keeper?: Owner): unknown {
 
 function classOf(instance: object): Class {
   if (Object(instance) !== instance) unexpected("The object", instance, "an object");
-  return Object.getPrototypeOf(instance)?.constructor ?? Object;
+  const type = Object.getPrototypeOf(instance)?.constructor;
+  return typeof type === "function" ? type : Object;
 }
 
 function nodeFor(locator: Locator, instance: object): Binding {

@@ -1,4 +1,4 @@
-import { borrow, borrowAsync } from "../kernel/extension/borrowing.ts";
+import { borrow, borrowAsync, unbox } from "../kernel/extension/borrowing.ts";
 import { isKernels } from "../kernel/extension/point.ts";
 import {
   type InjectionResolver,
@@ -42,7 +42,7 @@ export function mirrorOf(source: Source, contracts: readonly Contract[], rank: n
   // A level on a service of another scope would stop the run levels of the mirror's locator.
   const { [LEVEL_KEY]: _, ...metadata } = original.metadata;
   return {
-    factory: ([service]: Boxed) => service,
+    factory: unbox,
     inject: [resolvedBy(BridgeResolver, source)],
     scope: PerLookup,
     implementation,

@@ -2,7 +2,7 @@ import type { ConfigurationChange } from "../declare/changes.ts";
 import type { ConfigurationListener } from "../kernel/extension/configuration_listener.ts";
 import type { Injectee } from "../kernel/extension/injectee.ts";
 import type { JustInTimeResolver } from "../kernel/extension/just_in_time.ts";
-import type { ValidationService } from "../kernel/extension/validation.ts";
+import { isAhead, type ValidationService } from "../kernel/extension/validation.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
 import { type Contract, contract, nameOf } from "../model/contract.ts";
@@ -48,7 +48,7 @@ export class Tracer implements ValidationService, JustInTimeResolver, Configurat
   }
 
   allowsLookup(descriptor: ActiveDescriptor, injectee: Injectee): boolean {
-    if (this.#isOutermost()) {
+    if (this.#isOutermost() && !isAhead(injectee)) {
       this.#write(
         injectee.locator,
         `lookup: ${request(injectee)} -> ${describeDescriptor(descriptor)}`,

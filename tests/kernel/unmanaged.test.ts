@@ -89,6 +89,12 @@ describe("an object that the locator does not own", () => {
     assertEquals([derived.url, derived.port, derived.limit], ["smtp://", 25, 25]);
   });
 
+  it("has nothing to inject if its prototype's constructor is no class", () => {
+    const odd = Object.create({ constructor: "none" });
+    createLocator().inject(odd);
+    assertEquals(Object.keys(odd), []);
+  });
+
   it("is left as it was by an inject that lacks a service (INJ-4)", () => {
     class Needy {
       @Inject(Url)

@@ -1,8 +1,11 @@
+import { passOn } from "../../declare/binder.ts";
 import type { DependencyForm } from "../../model/dependency.ts";
 import type { ActiveDescriptor, Metadata } from "../../model/descriptor.ts";
+import { Query } from "../../model/query.ts";
 import { supplied } from "../binding.ts";
 import { faceOf } from "../proxy.ts";
 import { checkSeen } from "../searches.ts";
+import { place } from "./instantiation.ts";
 import { checkActive } from "./loading.ts";
 
 /**
@@ -13,7 +16,10 @@ export function serviceOf<T = unknown>(
   descriptor: ActiveDescriptor,
 ): DependencyForm<T, T, "final"> {
   const binding = checkActive(descriptor);
-  return supplied((locator) => faceOf(checkSeen(locator, binding)));
+  return supplied((locator, site) => {
+    const node = faceOf(checkSeen(locator, binding));
+    return site ? place(locator, node, new Query(binding.contracts[0]), site) : node;
+  });
 }
 
 /** The part of a descriptor that {@linkcode aliasOf} gives. */
@@ -49,7 +55,7 @@ export interface Alias<T> {
 export function aliasOf<T = never>(target: ActiveDescriptor): Alias<T> {
   return {
     inject: [serviceOf<T>(target)],
-    factory: (service) => service,
+    factory: passOn,
     metadata: { __AliasOf: [`${target.locatorId}.${target.serviceId}`] },
   };
 }

@@ -3,12 +3,13 @@ import { applyPublic } from "../../declare/members.ts";
 import { checkKeys, checkList } from "../../model/checks.ts";
 import { type Class, type ContractToken, nameOf } from "../../model/contract.ts";
 import { checkDependencies, checkDependency, type Dependency } from "../../model/dependency.ts";
-import { invalid, unexpected } from "../../model/errors.ts";
+import { describeThrown, invalid, unexpected } from "../../model/errors.ts";
 import { NONE } from "../../model/form.ts";
 import type { Binding } from "../binding.ts";
+import { Fault, toError } from "../fault.ts";
 import { hooks } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
-import { bindingsOf, checkMethods, instanceOf, kernelContract } from "./point.ts";
+import { bindingsOf, checkMethods, instanceOf, kernelContract, refusePromise } from "./point.ts";
 
 /** The injection points and hooks of a class. For a part that is left out, its decorators stand. */
 export interface ClassAnalysis {
@@ -61,7 +62,7 @@ export const ClassAnalyzer: ContractToken<ClassAnalyzer> = /* @__PURE__ */ kerne
   {
     check: (analyzer) => checkMethods("ClassAnalyzer", analyzer, "analyze"),
     enable: () => hooks.analysis ??= { infoFor, hasDefault },
-    early: true,
+    turn: 1,
   },
 );
 
@@ -75,9 +76,23 @@ function infoFor(locator: Locator, type: Class, name: string | undefined): Class
   if (analyzer === undefined) return undefined;
   const known = results.get(analyzer) ?? new WeakMap<Class, ClassInfo>();
   if (!known.has(type)) {
-    results.set(analyzer, known.set(type, toInfo(type, analyzer.analyze(type))));
+    results.set(analyzer, known.set(type, toInfo(type, analyze(locator, analyzer, type))));
   }
   return known.get(type);
+}
+
+function analyze(locator: Locator, analyzer: ClassAnalyzer, type: Class): ClassAnalysis {
+  let analysis: ClassAnalysis;
+  try {
+    analysis = analyzer.analyze(type);
+  } catch (cause) {
+    const explain = (): string[] => [
+      `Analysing ${nameOf(type)} failed: ${describeThrown(cause)}`,
+      "see this error's cause; the next lookup tries again",
+    ];
+    throw toError(new Fault("CREATION_FAILED", explain, [], { cause, errors: [] }), locator);
+  }
+  return refusePromise("A ClassAnalyzer", analysis);
 }
 
 function hasDefault(locator: Locator, first: Binding | undefined): boolean {

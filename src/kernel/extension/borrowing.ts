@@ -3,6 +3,7 @@ import { toError } from "../fault.ts";
 import { mismatch } from "../faults.ts";
 import type { Handle, ServiceHandle } from "../handle.ts";
 import type { Boxed } from "../holding.ts";
+import { addHomes } from "../homes.ts";
 import { surrounds } from "../nesting.ts";
 import { plan } from "../planner.ts";
 import { faceOf } from "../proxy.ts";
@@ -21,6 +22,11 @@ export async function borrowAsync(root: InjectionRoot, handle: ServiceHandle): P
   const own = handle as Handle<unknown>;
   refuseCaptives(root as Root, own);
   return keep(root as Root, own, await own.fetch());
+}
+
+/** The factory of a binding that passes a borrowed service on. */
+export function unbox([service]: Boxed): unknown {
+  return service;
 }
 
 function refuseCaptives({ holding: { key } }: Root, { binding, contract }: Handle<unknown>): void {
@@ -44,6 +50,6 @@ function keep(root: Root, handle: Handle<unknown>, service: Boxed): Boxed {
     if ((held.scope as Lifetime).span === 3 || surrounds(held.scope, key!.scope)) continue;
     throw toError(mismatch(key!, held, [held]), handle.locator);
   }
-  root.addHomes(handle.homes);
+  addHomes(root.holding, handle.homes);
   return service;
 }

@@ -10,6 +10,7 @@ import { assembledNode, type Binding } from "../binding.ts";
 import type { Holding } from "../holding.ts";
 import { link } from "../planner.ts";
 import type { ServiceLocator } from "../service_locator.ts";
+import type { Site } from "../site.ts";
 import { unsatisfied } from "../unsatisfied.ts";
 import { enableObservers } from "./observer.ts";
 import {
@@ -17,6 +18,7 @@ import {
   checkMethods,
   isKernels,
   kernelContract,
+  refusePromise,
   selects,
   servicesOf,
 } from "./point.ts";
@@ -74,7 +76,11 @@ export interface ConstructionService {
  * ```
  */
 export const ConstructionService: ContractToken<ConstructionService> =
-  /* @__PURE__ */ kernelContract("ConstructionService", { check, enable: enableObservers });
+  /* @__PURE__ */ kernelContract("ConstructionService", {
+    check,
+    enable: enableObservers,
+    turn: 4,
+  });
 
 /** The services around one constructor, each with what its dependencies gave. */
 export type Chain = readonly [service: ConstructionService, values: unknown[]][];
@@ -91,7 +97,7 @@ export function chainFor(binding: Binding): Binding | undefined {
   const services = servicesOf(owner, ConstructionService)
     .filter(({ filter }) => selects(filter, binding));
   if (services.length === 0) return undefined;
-  const site = { consumer: binding, member: undefined, position: -1 };
+  const site = siteFor(binding);
   const lists = services.map((service) => {
     const wanted = checkDependencies(service.dependencies?.(descriptorOf(binding), owner) ?? []);
     const nodes = wanted.map((dependency) => link(owner, dependency, site));
@@ -100,6 +106,10 @@ export function chainFor(binding: Binding): Binding | undefined {
     return assembledNode(owner, nodes as Binding[], (values) => values);
   });
   return assembledNode(owner, lists, (values) => services.map((each, i) => [each, values[i]]));
+}
+
+function siteFor(consumer: Binding): Site {
+  return { consumer, member: undefined, position: -1 };
 }
 
 /** As `instantiate`, through a chain. */
@@ -111,7 +121,7 @@ export function construct(
 ): object {
   const { type, fields, methods, dependencies } = binding.info!;
   const injected = values.splice(values.length - dependencies.length);
-  const root = new Root(binding.owner, into, binding.label);
+  const root = new Root(binding.owner, into, binding.label, siteFor(binding));
   const filled = new Set<object>();
   const step = (index: number, args: readonly unknown[], current: Class): object => {
     if (index === chain.length) {
@@ -134,7 +144,8 @@ export function construct(
         return step(index + 1, checkList("The arguments", changed, () => {}), subclass);
       },
     });
-    if (Object(result) === result) return result;
+    if (filled.has(result)) return result;
+    if (Object(result) === result) return refusePromise("A ConstructionService", result);
     return unexpected(`What was constructed for ${binding.label}`, result, "back an object");
   };
   try {

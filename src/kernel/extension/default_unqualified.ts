@@ -2,7 +2,7 @@ import type { ContractToken } from "../../model/contract.ts";
 import { checkQualifiers, type Qualifier, type QualifierType } from "../../model/qualifier.ts";
 import { type Criteria, Query } from "../../model/query.ts";
 import type { Locator } from "../locator.ts";
-import { isKernels, kernelContract, servicesOf } from "./point.ts";
+import { kernelContract, servicesOf } from "./point.ts";
 import { enableScreen } from "./screen.ts";
 
 /**
@@ -36,7 +36,7 @@ export function withDefault(locator: Locator, wanted: Criteria): Criteria {
   if (!(wanted instanceof Query)) return wanted;
   const { contract, name, qualifiers, excluded, quantity } = wanted;
   const hasSelector = name || excluded || qualifiers.length > 0 || typeof quantity === "object";
-  if (hasSelector || isKernels(contract)) return wanted;
+  if (hasSelector) return wanted;
   const [unwanted] = servicesOf(locator, DefaultUnqualified);
   return unwanted ? { contract, name, qualifiers, excluded: unwanted as Qualifier[] } : wanted;
 }

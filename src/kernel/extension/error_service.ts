@@ -5,13 +5,12 @@ import { invalid, type LocusError } from "../../model/errors.ts";
 import { descriptorOf } from "../active_descriptor.ts";
 import { Binding } from "../binding.ts";
 import { type Explain, toFault } from "../fault.ts";
-import type { Boxed } from "../holding.ts";
 import { hooks, type Reporter } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
 import type { ServiceLocator } from "../service_locator.ts";
 import { isThenable } from "../steps.ts";
 import type { Injectee } from "./injectee.ts";
-import { checkMethods, invalidate, kernelContract, servicesOf } from "./point.ts";
+import { checkMethods, kernelContract, servicesOf } from "./point.ts";
 import { enableScreen } from "./screen.ts";
 
 /**
@@ -72,16 +71,13 @@ export interface ErrorService {
  */
 export const ErrorService: ContractToken<ErrorService> = /* @__PURE__ */ kernelContract(
   "ErrorService",
-  { check, enable },
+  { check, enable, bound: (service) => hearsOfLoads(service) && enableScreen() },
 );
 
 const KINDS = "load commit creation destruction validation listener";
 
-/** The lazy bindings that lookups under way are going on without, each with how many are. */
-export const skipped: Map<Binding, number> = /* @__PURE__ */ new Map();
-
 /** What is known of each failure. All copies of a fault, in all its waiters, share `explain`. */
-const known = /* @__PURE__ */ new WeakMap<Explain, { told: Set<Binding>; skip?: Binding }>();
+const known = /* @__PURE__ */ new WeakMap<Explain, { told: Set<Binding>; skip?: true }>();
 
 /** One is not told of the failures that it causes while it is being told. */
 const told = /* @__PURE__ */ new Set<ErrorService>();
@@ -97,7 +93,6 @@ function check(service: ErrorService): void {
 function enable(): void {
   hooks.errors ??= {
     lookupFailed,
-    recover,
     commitFailed: (locator, error) => void report({ kind: "commit", error, locator }),
     destroyFailed(binding, error): void {
       const descriptor = binding.serviceId > 0 ? descriptorOf(binding) : undefined;
@@ -140,34 +135,19 @@ function lookupFailed(error: LocusError): void {
     facts.told.add(step);
     const kind = step.kind === "load" && steps.includes(step.helper!) ? "load" : "creation";
     const answers = report({ kind, error, locator: step.owner, descriptor: descriptorOf(step) });
-    if (kind === "load" && answers.includes("skip")) facts.skip = step;
+    if (kind === "load" && answers.includes("skip")) facts.skip = true;
   }
 }
 
-async function recover(error: LocusError, again: () => Promise<Boxed>): Promise<Boxed> {
-  const left = new Set<Binding>();
-  try {
-    for (;;) {
-      const broken = known.get(toFault(error).explain)?.skip;
-      if (broken === undefined || left.has(broken)) throw error;
-      left.add(broken);
-      countSkips(broken, 1);
-      try {
-        return await again();
-      } catch (next) {
-        error = next as LocusError;
-      }
-    }
-  } finally {
-    // The next lookup tries to load them again.
-    for (const binding of left) countSkips(binding, -1);
-  }
+/** Whether a binding has yet to load, and an error service would have a say if that failed. */
+export function maySkip({ kind, owner }: Binding): boolean {
+  return kind === "load" && servicesOf(owner, ErrorService).some(hearsOfLoads);
 }
 
-function countSkips(binding: Binding, change: number): void {
-  const count = (skipped.get(binding) ?? 0) + change;
-  if (count > 0) skipped.set(binding, count);
-  else skipped.delete(binding);
-  enableScreen();
-  invalidate(binding.owner);
+export function isSkipped(error: unknown): boolean {
+  return known.get(toFault(error).explain)?.skip === true;
+}
+
+function hearsOfLoads({ kinds }: ErrorService): boolean {
+  return kinds?.includes("load") ?? true;
 }

@@ -51,19 +51,19 @@ export function injectee(): DependencyForm<Injectee | undefined, Injectee, "fina
   return form ??= supplied<Form>((locator, site) => {
     const taker = site?.consumer;
     // A shared service would stay named after its first consumer.
-    if (!taker?.serviceId || taker.scope !== PerLookup || isLazy(taker)) {
+    if (!taker?.serviceId || taker.scope !== PerLookup || !isDeclaredBy(taker)) {
       return invalid(
-        "injectee() is only for a bound per-lookup service that is not lazy",
-        "make the service PerLookup, and bind its class or factory directly",
+        "injectee() is only for the own list of a bound per-lookup service that is not lazy",
+        "make the service PerLookup, bind its class or factory directly, and use no forward()",
       );
     }
     return recordingNode(locator, [], (_, into) => points.get(into)?.get(taker));
   });
 }
 
-/** Its consumers are planned before its class is known. */
-function isLazy({ kind, helper }: Binding): boolean {
-  return kind === "class" && helper !== undefined;
+/** Its consumers are planned before a lazy class is loaded, or a forward read. */
+function isDeclaredBy({ kind, helper, dependencies }: Binding): boolean {
+  return !(kind === "class" && helper) && dependencies!.includes(form!);
 }
 
 /** The node that has `injectee()` among its dependencies when `node` is made, if one does. */
@@ -82,7 +82,8 @@ export function place(locator: Locator, node: Binding, query: Query, site: Site)
   const note = recordingNode(locator, [], (_, into) => {
     points.set(into, (points.get(into) ?? new Map()).set(taker, point));
   });
-  return assembledNode(locator, [note, node], ([, service]) => service);
+  const forget = recordingNode(locator, [], (_, into) => points.get(into)!.delete(taker));
+  return assembledNode(locator, [note, node, forget], ([, service]) => service);
 }
 
 /** Whether any match of a query wants to know where it goes. */

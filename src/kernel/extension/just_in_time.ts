@@ -1,18 +1,18 @@
 import { checkFunction } from "../../model/checks.ts";
-import { type Contract, type ContractToken, Token } from "../../model/contract.ts";
+import { type ContractToken, Token } from "../../model/contract.ts";
 import { describeThrown, invalid } from "../../model/errors.ts";
 import { describe, type Query } from "../../model/query.ts";
+import { isOpenable } from "../../model/scope.ts";
 import { type Binding, PLANNING } from "../binding.ts";
-import { Fault } from "../fault.ts";
+import { Fault, toError } from "../fault.ts";
 import { Handle } from "../handle.ts";
 import type { Locator } from "../locator.ts";
 import { lineage } from "../narrowing.ts";
 import type { Site } from "../site.ts";
-import { ignore, isThenable } from "../steps.ts";
 import { guarded } from "../surface.ts";
 import { type Injectee, injecteeOf } from "./injectee.ts";
 import { watch } from "./oversight.ts";
-import { bindingsOf } from "./point.ts";
+import { bindingsOf, refusePromise } from "./point.ts";
 import { enableScreen } from "./screen.ts";
 
 /** Gets the chance to bind what a request for one service has not found. */
@@ -23,7 +23,7 @@ export interface JustInTimeResolver {
 
 /**
  * The contract of a {@linkcode JustInTimeResolver}. All that a locator sees are asked, best first.
- * One that is per-lookup is destroyed afterwards, and one that cannot be created is skipped.
+ * It is a singleton, or is per-lookup and destroyed afterwards, and one that cannot be created is skipped.
  *
  * @example
  * ```ts
@@ -46,14 +46,22 @@ export interface JustInTimeResolver {
  */
 export const JustInTimeResolver: ContractToken<JustInTimeResolver> = /* @__PURE__ */ new Token(
   "JustInTimeResolver",
-  ({ owner }: Binding) => {
-    watch(owner);
-    enableScreen();
-  },
+  admit,
 ) as unknown as ContractToken<JustInTimeResolver>;
 
-/** The resolvers that are being made, or being asked about a contract. */
-const busy: [resolver: Binding, contract?: Contract][] = [];
+/** The resolvers that are being made, or being asked about something. */
+const busy: [resolver: Binding, asked?: Injectee][] = [];
+
+function admit({ owner, label, scope, kind, async }: Binding): void {
+  if (isOpenable(scope) || async || kind === "load") {
+    invalid(
+      `${label} is a JustInTimeResolver, which is asked outside any open scope, and without waiting`,
+      "bind a class, a constant or a plain factory, in Singleton or PerLookup",
+    );
+  }
+  watch(owner);
+  enableScreen();
+}
 
 /** Asks every resolver, and returns whether any has bound something. */
 export function askJustInTime(locator: Locator, query: Query, site: Site | undefined): boolean {
@@ -65,7 +73,7 @@ export function askJustInTime(locator: Locator, query: Query, site: Site | undef
   const errors: unknown[] = [];
   let hasBound = false;
   for (const binding of bindingsOf(locator, JustInTimeResolver)) {
-    if (binding.checked === PLANNING || isBusy(binding, query.contract)) continue;
+    if (binding.checked === PLANNING || isBusy(binding, injectee)) continue;
     const handle = new Handle<JustInTimeResolver>(locator, binding, JustInTimeResolver);
     try {
       if (ask(handle, injectee)) hasBound = true;
@@ -74,16 +82,14 @@ export function askJustInTime(locator: Locator, query: Query, site: Site | undef
     }
     guarded(locator, () => handle.close(), handle.descriptor);
   }
-  if (errors.length > 0) throw resolversFailed(query, errors);
+  if (errors.length > 0) throw toError(resolversFailed(query, errors), locator);
   return hasBound;
 }
 
-export function isResolving(): boolean {
-  return busy.length > 0;
-}
-
-function isBusy(binding: Binding, wanted: Contract): boolean {
-  return busy.some(([resolver, contract = wanted]) => resolver === binding && contract === wanted);
+function isBusy(binding: Binding, wanted: Injectee): boolean {
+  return busy.some(([resolver, { contract, name } = wanted]) =>
+    resolver === binding && contract === wanted.contract && name === wanted.name
+  );
 }
 
 function ask(handle: Handle<JustInTimeResolver>, injectee: Injectee): boolean {
@@ -97,15 +103,10 @@ function ask(handle: Handle<JustInTimeResolver>, injectee: Injectee): boolean {
       // The error services have heard of it.
       return false;
     }
-    task[1] = injectee.contract;
+    task[1] = injectee;
     checkFunction(`${handle.binding.label}.resolve`, resolver?.resolve);
-    const answer: unknown = resolver.resolve(injectee);
-    if (!isThenable(answer)) return answer === true;
-    answer.then(ignore, ignore);
-    return invalid(
-      "A JustInTimeResolver returned a promise",
-      "bind at once, with bindLazy if need be",
-    );
+    const fix = "bind at once, with bindLazy if need be";
+    return refusePromise("A JustInTimeResolver", resolver.resolve(injectee), fix) === true;
   } finally {
     busy.pop();
   }

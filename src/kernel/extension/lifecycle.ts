@@ -1,16 +1,18 @@
+import { passOn } from "../../declare/binder.ts";
 import type { ContractToken } from "../../model/contract.ts";
 import type { ActiveDescriptor } from "../../model/descriptor.ts";
 import type { Filter } from "../../model/filter.ts";
 import { NONE } from "../../model/form.ts";
 import { descriptorOf } from "../active_descriptor.ts";
 import type { Binding } from "../binding.ts";
-import { keep } from "../estate.ts";
+import { estateOf, keep } from "../estate.ts";
 import { Holding } from "../holding.ts";
 import { hooks, type Observer } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
 import type { Opened, OpenScope } from "../open_scope.ts";
 import { candidatesIn } from "../registry.ts";
 import type { ServiceLocator } from "../service_locator.ts";
+import { unbox } from "./borrowing.ts";
 import { enableObservers } from "./observer.ts";
 import { checkFilter, checkMethods, kernelContract, selects, servicesOf } from "./point.ts";
 
@@ -20,6 +22,11 @@ export interface LifecycleEvent {
   readonly descriptor: ActiveDescriptor;
   /** The locator that owns the binding. */
   readonly locator: ServiceLocator;
+  /**
+   * The locator that it is made for. For a per-lookup object, that is the one that was asked, or the
+   * owner of the service that it goes into. Otherwise, and at destruction, it is `locator`.
+   */
+  readonly madeFor: ServiceLocator;
   /** The open scope that it is made in, if any. */
   readonly scope: OpenScope | undefined;
   /** The instance; `undefined` before production. */
@@ -28,7 +35,7 @@ export interface LifecycleEvent {
   readonly values: readonly unknown[];
 }
 
-/** Hears of the instances that its locator and the descendants make. Constants are not made. */
+/** Hears of the instances that its locator and the descendants make. Constants and aliases make none. Only `preDestruction` is awaited. */
 export interface LifecycleListener {
   /** The bindings that it hears of; by default all. The others stay as fast as they were. */
   readonly filter?: Filter;
@@ -70,7 +77,7 @@ export interface LifecycleListener {
  */
 export const LifecycleListener: ContractToken<LifecycleListener> = /* @__PURE__ */ kernelContract(
   "LifecycleListener",
-  { check, enable, bound },
+  { check, enable, bound, turn: 5 },
 );
 
 function check(listener: LifecycleListener): void {
@@ -87,22 +94,35 @@ function enable(): void {
 function bound(listener: LifecycleListener, locator: Locator): void {
   const noDestroyers = noDestroyersFor([listener]);
   if (noDestroyers === undefined) return;
-  for (const binding of candidatesIn(locator, undefined, undefined)) {
-    const isUnrecorded = binding.ready && binding.kind !== "constant" && !binding.holding;
-    if (!isUnrecorded || !selects(listener.filter, binding)) continue;
+  const holdings = estateOf(locator).holdings;
+  const seen = new Set<Binding>();
+  // The order of creation is lost, so each goes after its dependencies and before its consumers.
+  const record = (binding: Binding): void => {
+    if (seen.has(binding) || binding.owner !== locator) return;
+    seen.add(binding);
+    binding.args.forEach(record);
+    const isUnrecorded = binding.ready && !binding.holding && isMade(binding);
+    if (!isUnrecorded || !selects(listener.filter, binding)) return;
     const holding = binding.holding = new Holding(binding, locator, undefined, false);
     holding.state = "ready";
     holding.value = binding.value;
     holding.destroyers = noDestroyers;
     keep(locator, holding);
-    // As the oldest, so that whatever was built on it goes first.
-    const { holdings } = locator.estate!;
-    holdings.unshift(holdings.pop()!);
+  };
+  for (const holding of holdings.splice(0)) {
+    holding.key?.args.forEach(record);
+    holdings.push(holding);
   }
+  candidatesIn(locator, undefined, undefined).forEach(record);
+}
+
+/** An alias or a mirror only passes on what another binding has made. */
+function isMade({ kind, source, serviceId }: Binding): boolean {
+  return serviceId > 0 && kind !== "constant" && source !== passOn && source !== unbox;
 }
 
 export function listenersOf(binding: Binding): readonly LifecycleListener[] {
-  const listeners = servicesOf(binding.owner, LifecycleListener);
+  const listeners = isMade(binding) ? servicesOf(binding.owner, LifecycleListener) : NONE;
   return listeners === NONE ? NONE : listeners.filter(({ filter }) => selects(filter, binding));
 }
 
@@ -114,11 +134,13 @@ export function noDestroyersFor(listeners: readonly LifecycleListener[]): Observ
 
 export function eventOf(
   binding: Binding,
-  scope: Opened | undefined,
+  into: Holding,
   instance: unknown,
   values: readonly unknown[],
 ): LifecycleEvent {
-  return { descriptor: descriptorOf(binding), locator: binding.owner, scope, instance, values };
+  const descriptor = descriptorOf(binding);
+  const madeFor = into.key?.owner ?? into.owner as Locator;
+  return { descriptor, locator: binding.owner, madeFor, scope: into.open, instance, values };
 }
 
 function destroyers(holding: Holding, open: Opened | undefined): (() => unknown)[] | undefined {
@@ -128,7 +150,8 @@ function destroyers(holding: Holding, open: Opened | undefined): (() => unknown)
   const listeners = servicesOf(key.owner, LifecycleListener).filter((each) => each.preDestruction);
   if (listeners.length === 0) return undefined;
   const notices = listeners.map((listener) => (): unknown =>
-    selects(listener.filter, key) && listener.preDestruction!(eventOf(key, open, value, NONE))
+    selects(listener.filter, key) &&
+    listener.preDestruction!({ ...eventOf(key, holding, value, NONE), scope: open })
   );
   return [...notices, ...holding.destroyers ?? NONE];
 }

@@ -1,6 +1,8 @@
+import { descriptorOf } from "../active_descriptor.ts";
 import type { Binding } from "../binding.ts";
 import { hooks } from "../hooks.ts";
 import { instantiate } from "../instantiate.ts";
+import { guarded } from "../surface.ts";
 import { type Chain, chainFor, construct } from "./construction.ts";
 import { eventOf, listenersOf, noDestroyersFor } from "./lifecycle.ts";
 
@@ -14,22 +16,21 @@ function observe(binding: Binding, args: readonly Binding[]): readonly Binding[]
   const listeners = listenersOf(binding);
   const chain = chainFor(binding);
   if (listeners.length === 0 && chain === undefined) {
-    if (binding.observer === undefined) return args;
+    if (binding.observer !== undefined) binding.resetShortcuts();
     binding.observer = undefined;
-    binding.resetShortcuts();
-    // Once more, as a validator may have reasons of its own against the short ways.
-    binding.owner.touch();
     return args;
   }
   // The short ways tell no one.
   binding.plainArity = -1;
   binding.demanding = true;
   const own = (values: readonly unknown[]): unknown[] => values.slice(0, args.length);
+  const unawaited = (result: unknown): void =>
+    guarded(binding.owner, () => result, descriptorOf(binding));
   binding.observer = {
     noDestroyers: noDestroyersFor(listeners),
     make(values, into): unknown {
       for (const listener of listeners) {
-        listener.preProduction?.(eventOf(binding, into.open, undefined, own(values)));
+        unawaited(listener.preProduction?.(eventOf(binding, into, undefined, own(values))));
       }
       return chain === undefined
         ? instantiate(binding, own(values), into)
@@ -37,7 +38,7 @@ function observe(binding: Binding, args: readonly Binding[]): readonly Binding[]
     },
     made(instance, values, into): void {
       for (const listener of listeners) {
-        listener.postProduction?.(eventOf(binding, into.open, instance, own(values)));
+        unawaited(listener.postProduction?.(eventOf(binding, into, instance, own(values))));
       }
     },
   };

@@ -9,8 +9,9 @@ import type { Binding } from "../binding.ts";
 import { extensionPoint } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
 import { every, fits } from "../narrowing.ts";
-import { rowsOf } from "../table.ts";
 import type { Entry } from "../registry.ts";
+import { ignore } from "../steps.ts";
+import { rowsOf } from "../table.ts";
 import { watch } from "./oversight.ts";
 
 /** How the kernel takes on the services of one of its contracts. */
@@ -21,8 +22,8 @@ export interface Point<T> {
   enable?(): void;
   /** Called once its commit has applied. */
   bound?(service: T, locator: Locator): void;
-  /** Whether it may be needed to make the others of its commit. */
-  readonly early?: true;
+  /** Of one commit's services, those that shape how others are made come first, lowest first. */
+  readonly turn?: number;
 }
 
 /** Kept past their destruction: a shutdown is heard to its end, and no handle lifts a validator. */
@@ -35,7 +36,7 @@ export function kernelContract<T>(name: string, point: Point<T>): ContractToken<
   const token = extensionPoint<T>(name, (binding) => {
     if (binding.async || binding.kind === "load") {
       invalid(
-        `${binding.label} is a ${name}, which its commit creates and cannot wait for`,
+        `${binding.label} is bound to ${name}, so its commit creates it, and cannot wait`,
         "bind a class, a constant or a plain factory",
       );
     }
@@ -87,10 +88,17 @@ export function selects(filter: Filter | undefined, binding: Binding): boolean {
 
 /** Refuses a service with none of these methods, as a misspelt one would never be called. */
 export function checkMethods<T>(what: string, service: T, ...names: (keyof T & string)[]): void {
-  if (Object(service) !== service) unexpected(`A ${what}`, service, "an object");
+  if (Object(service) !== service) unexpected(`The ${what}`, service, "an object");
   const stated = names.filter((name) => service[name] !== undefined);
-  if (stated.length === 0) invalid(`A ${what} has no ${names.join(" or ")}`, "add that method");
-  for (const name of stated) checkFunction(`A ${what}'s ${name}`, service[name]);
+  if (stated.length === 0) invalid(`The ${what} has no ${names.join(" or ")}`, "add that method");
+  for (const name of stated) checkFunction(`The ${what}'s ${name}`, service[name]);
+}
+
+/** Refuses a promise where the kernel cannot wait. This error says all that its rejection would. */
+export function refusePromise<T>(what: string, result: T, fix: string = "answer synchronously"): T {
+  if (!(result instanceof Promise)) return result;
+  result.catch(ignore);
+  return invalid(`${what} returned a promise`, fix);
 }
 
 export function checkFilter(filter: Filter | undefined): void {

@@ -3,11 +3,14 @@ import { failure, LocusError } from "../../model/errors.ts";
 import { descriptorOf } from "../active_descriptor.ts";
 import type { Binding } from "../binding.ts";
 import { markBound, release } from "../commit.ts";
+import { letGo, track } from "../estate.ts";
 import type { Holding } from "../holding.ts";
 import type { Locator } from "../locator.ts";
 import { lookUpShared } from "../lookup.ts";
 import { candidatesIn, register, unregister } from "../registry.ts";
-import { evict, retire } from "../retirement.ts";
+import { evict, inOrderOfCreation } from "../retirement.ts";
+import { drive, type Steps } from "../steps.ts";
+import { surface } from "../surface.ts";
 import { instances, invalidate, pointsOf } from "./point.ts";
 
 /**
@@ -24,7 +27,7 @@ export function rehearse(
     remains.get(draft)?.length !== 0 && pointsOf(draft).length > 0
   );
   for (const constant of services.filter(({ ready }) => ready)) accept(constant, constant.value);
-  const unmade = services.filter(({ ready }) => !ready).sort((a, b) => +isEarly(b) - +isEarly(a));
+  const unmade = services.filter(({ ready }) => !ready).sort((a, b) => turnOf(a) - turnOf(b));
   if (unmade.length === 0) return;
   const dormant = candidatesIn(locator, undefined, undefined)
     .flatMap((binding) => binding.helper ? [binding, binding.helper] : binding)
@@ -42,14 +45,21 @@ export function rehearse(
     let made: Holding[] = dormant.flatMap((binding) => evict(binding) ?? []);
     for (const draft of drafts) made = release(draft, made)!;
     invalidate(locator);
-    if (made.length > 0 && !locator.isShutdown) retire(locator, made);
+    if (made.length > 0 && !locator.isShutdown) track(locator, drive(destroyAll(locator, made)));
     throw error;
   }
   restore();
 }
 
-function isEarly(binding: Binding): boolean {
-  return pointsOf(binding).some(({ early }) => early);
+function turnOf(binding: Binding): number {
+  return Math.min(...pointsOf(binding).map(({ turn = 100 }) => turn));
+}
+
+/** At once, as no request has seen them; and aloud, as a locator that failed to start never closes. */
+function* destroyAll(locator: Locator, made: Holding[]): Steps {
+  for (const holding of inOrderOfCreation(locator, made).reverse()) {
+    yield letGo(holding, ([, error]) => surface(locator, error));
+  }
 }
 
 function accept(binding: Binding, service: unknown): void {

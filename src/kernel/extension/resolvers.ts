@@ -62,7 +62,7 @@ export function resolvedBy<Key, T>(
     return recordingNode(locator, [binding], ([found], into) => {
       const service = found as InjectionResolver<Key, T>;
       checkFunction(`${binding.label}.resolve`, service?.resolve);
-      const root = new Root(locator, into, label);
+      const root = new Root(locator, into, label, site);
       if (into.async && service.resolveAsync) {
         const wait = async (): Promise<T> => await service.resolveAsync!(key, point, root);
         return after(into, wait().finally(() => root.end()), (value) => value);

@@ -1,16 +1,17 @@
 import { checkFunction } from "../../model/checks.ts";
 import type { Dependency } from "../../model/dependency.ts";
 import { invalid } from "../../model/errors.ts";
-import { planFor } from "../answers.ts";
 import { type Assemble, assembledNode, type Binding, looseNode } from "../binding.ts";
 import { obtain } from "../creation.ts";
 import { failed, toFault } from "../fault.ts";
 import { Holding } from "../holding.ts";
-import { type Home, homesOf } from "../homes.ts";
+import { addHomes, homesOf } from "../homes.ts";
 import type { Locator } from "../locator.ts";
 import type { OpenScope } from "../open_scope.ts";
+import { link, plan } from "../planner.ts";
 import { discard } from "../sharing.ts";
-import { findRow } from "../table.ts";
+import type { Site } from "../site.ts";
+import { unsatisfied } from "../unsatisfied.ts";
 
 /**
  * Stands for the service that is being created, as HK2's root handle does. It works only during the
@@ -31,10 +32,12 @@ export interface InjectionRoot {
 export class Root implements InjectionRoot {
   readonly #locator: Locator;
   readonly #label: string;
+  readonly #site: Site | undefined;
   #into: Holding | undefined;
 
   /** `label` names the extension in the failure of a clean-up. */
-  constructor(locator: Locator, into: Holding, label: string) {
+  constructor(locator: Locator, into: Holding, label: string, site: Site | undefined) {
+    this.#site = site;
     this.#locator = locator;
     this.#into = into;
     this.#label = label;
@@ -55,10 +58,12 @@ export class Root implements InjectionRoot {
     // One of its own, since this lookup cannot wait, and its failure may be caught.
     const own = new Holding(into.key, into.owner, into.open, false);
     try {
-      const node = planFor(locator, dependency, findRow(locator, dependency));
+      const node = link(locator, dependency, this.#site);
+      if (node === undefined) throw unsatisfied(locator, [[dependency]]);
+      plan(node);
       const value = obtain(node, own);
       if (own.parts) (into.parts ??= []).push(...own.parts);
-      this.addHomes([...homesOf(node, into.open), ...own.homes ?? []]);
+      addHomes(into, [...homesOf(node, into.open), ...own.homes ?? []]);
       return value as T;
     } catch (thrown) {
       discard(into.owner ?? locator, own, toFault(thrown), false);
@@ -71,14 +76,6 @@ export class Root implements InjectionRoot {
     const part = new Holding(node, undefined, undefined, false);
     part.destroyers = [checkFunction("The clean-up", cleanUp)];
     (this.holding.parts ??= []).push(part);
-  }
-
-  /** Tells a handle that may keep the service of the scoped ones that its plan does not show. */
-  addHomes(homes: readonly Home[]): void {
-    const into = this.holding;
-    if (homes.length === 0 || into.key !== undefined) return;
-    into.homes = [...into.homes ?? [], ...homes];
-    into.parts ??= [];
   }
 
   end(): void {

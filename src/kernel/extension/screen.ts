@@ -4,65 +4,59 @@ import { type Binding, supplied } from "../binding.ts";
 import { hooks, type Screen } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
 import { best, every } from "../narrowing.ts";
-import { link } from "../planner.ts";
 import type { Site } from "../site.ts";
 import { withDefault } from "./default_unqualified.ts";
-import { skipped } from "./error_service.ts";
+import { maySkip } from "./error_service.ts";
 import { place, wantsInjectee } from "./instantiation.ts";
-import { askJustInTime, isResolving, JustInTimeResolver } from "./just_in_time.ts";
-import { bindingsOf } from "./point.ts";
+import { askJustInTime, JustInTimeResolver } from "./just_in_time.ts";
+import { bindingsOf, isKernels } from "./point.ts";
+import { link, type Search, takeSearch } from "./search.ts";
 import { redirect } from "./system_resolver.ts";
-import { isValidating, lookupValidatorsOf, vetLookup } from "./validation.ts";
-
-/** The owners of the plans that rest on a verdict which held for one lookup only. */
-const unsettled = /* @__PURE__ */ new Set<Locator>();
+import { lookupValidatorsOf, vetLookup } from "./validation.ts";
 
 export function enableScreen(): void {
-  hooks.screen ??= { doubts: 0, refresh, redirect, one, several, place, provided } satisfies Screen;
-}
-
-/** Keeps the answer that is being found from serving a later lookup. */
-export function doubt(site: Site | undefined): void {
-  hooks.screen!.doubts++;
-  const consumer = site?.provided ? undefined : site?.consumer;
-  if (!consumer?.serviceId) return;
-  // The short way would not come by `refresh`.
-  consumer.demanding = true;
-  unsettled.add(consumer.owner);
-}
-
-function refresh(): void {
-  // The lookups of a validator or resolver are a part of the one that asks it.
-  if (unsettled.size === 0 || isValidating() || isResolving()) return;
-  for (const locator of unsettled) locator.touch();
-  unsettled.clear();
+  hooks.screen ??= { redirect, link, one, several, place, provided } satisfies Screen;
 }
 
 function one(locator: Locator, query: Query, site: Site | undefined): Binding | undefined {
-  const found = first(locator, query, site);
-  if (found !== undefined || bindingsOf(locator, JustInTimeResolver).length === 0) return found;
-  hooks.screen!.doubts++;
-  return askJustInTime(locator, query, site) ? first(locator, query, site) : undefined;
+  const search = takeSearch();
+  if (isKernels(query.contract)) return best(locator, query.contract, query);
+  let found = first(locator, query, site, search);
+  if (found === undefined && bindingsOf(locator, JustInTimeResolver).length > 0) {
+    // The plan can do without it, so the resolvers are left to each use.
+    if (search.isAhead && query.quantity === "optional") search.isSettled = false;
+    else if (askJustInTime(locator, query, site)) found = first(locator, query, site, search);
+  }
+  if (found && maySkip(found)) search.unloaded.push(found);
+  return found;
 }
 
-function first(locator: Locator, query: Query, site: Site | undefined): Binding | undefined {
+function first(
+  locator: Locator,
+  query: Query,
+  site: Site | undefined,
+  search: Search,
+): Binding | undefined {
   const criteria = site?.provided ? query : withDefault(locator, query);
+  const passes = (binding: Binding): boolean =>
+    !search.skipped?.has(binding) && vetLookup(locator, binding, query, site, search);
   const winner = best(locator, query.contract, criteria);
   // The locator itself is no binding, and nothing hides it.
-  if (!winner?.serviceId || passes(locator, winner, query, site)) return winner;
-  return every(locator, criteria).find((each) =>
-    each !== winner && passes(locator, each, query, site)
-  );
+  if (!winner?.serviceId || passes(winner)) return winner;
+  return every(locator, criteria).find((each) => each !== winner && passes(each));
 }
 
 function several(locator: Locator, wanted: Criteria, site: Site | undefined): Binding[] {
-  const found = every(locator, site?.provided ? wanted : withDefault(locator, wanted));
-  const isOpen = skipped.size === 0 && lookupValidatorsOf(locator).length === 0;
-  return isOpen ? found : found.filter((each) => passes(locator, each, wanted, site));
-}
-
-function passes(locator: Locator, binding: Binding, wanted: Criteria, site?: Site): boolean {
-  return !skipped.has(binding) && vetLookup(locator, binding, wanted, site);
+  const search = takeSearch();
+  // The kernel looks up its own services too, and must find them.
+  if (isKernels(wanted.contract)) return every(locator, wanted);
+  const isVetted = lookupValidatorsOf(locator).length > 0;
+  return every(locator, site?.provided ? wanted : withDefault(locator, wanted)).filter((each) => {
+    if (search.skipped?.has(each)) return false;
+    if (isVetted && !vetLookup(locator, each, wanted, site, search)) return false;
+    if (maySkip(each)) search.unloaded.push(each);
+    return true;
+  });
 }
 
 function provided(locator: Locator, query: Query, site: Site): Dependency | undefined {

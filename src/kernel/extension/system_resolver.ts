@@ -1,9 +1,9 @@
 import type { ContractToken } from "../../model/contract.ts";
-import { checkDependency, type Dependency } from "../../model/dependency.ts";
+import { checkDependency, type Dependency, unforward } from "../../model/dependency.ts";
 import { queryOf } from "../binding.ts";
 import type { Site } from "../site.ts";
 import { type Injectee, injecteeOf } from "./injectee.ts";
-import { checkMethods, isKernels, kernelContract, servicesOf } from "./point.ts";
+import { checkMethods, isKernels, kernelContract, refusePromise, servicesOf } from "./point.ts";
 import { enableScreen } from "./screen.ts";
 
 /**
@@ -51,7 +51,7 @@ export const SystemResolver: ContractToken<SystemResolver> = /* @__PURE__ */ ker
   {
     check: (resolver) => checkMethods("SystemResolver", resolver, "resolve"),
     enable: enableScreen,
-    early: true,
+    turn: 2,
   },
 );
 
@@ -60,6 +60,9 @@ export function redirect(dependency: Dependency, site: Site): Dependency {
   const [resolver] = servicesOf(owner, SystemResolver);
   const query = resolver && queryOf(dependency);
   if (!query || isKernels(query.contract)) return dependency;
-  const answer = resolver.resolve(dependency, injecteeOf(owner, query, site));
-  return checkDependency(answer ?? null, "What the SystemResolver gave");
+  const answer = resolver.resolve(unforward(dependency), injecteeOf(owner, query, site));
+  return checkDependency(
+    refusePromise("The SystemResolver", answer) ?? null,
+    "What the SystemResolver gave",
+  );
 }

@@ -2,7 +2,7 @@ import type { ConfigurationChange } from "../../declare/changes.ts";
 import { checkBoolean } from "../../model/checks.ts";
 import type { ContractToken } from "../../model/contract.ts";
 import type { ActiveDescriptor } from "../../model/descriptor.ts";
-import { failure, invalid } from "../../model/errors.ts";
+import { failure } from "../../model/errors.ts";
 import type { Filter } from "../../model/filter.ts";
 import { NONE } from "../../model/form.ts";
 import type { Criteria } from "../../model/query.ts";
@@ -11,9 +11,8 @@ import type { Binding } from "../binding.ts";
 import type { Locator } from "../locator.ts";
 import type { ServiceLocator } from "../service_locator.ts";
 import type { Site } from "../site.ts";
-import { ignore, isThenable } from "../steps.ts";
 import { refusal } from "../two_phase.ts";
-import { report } from "./error_service.ts";
+import { type FailureReport, report } from "./error_service.ts";
 import { type Injectee, injecteeOf } from "./injectee.ts";
 import {
   bindingsOf,
@@ -21,9 +20,11 @@ import {
   checkMethods,
   instanceOf,
   kernelContract,
+  refusePromise,
   selects,
 } from "./point.ts";
-import { doubt, enableScreen } from "./screen.ts";
+import { enableScreen } from "./screen.ts";
+import type { Search } from "./search.ts";
 
 /**
  * Vets what happens in its locator and the descendants, ancestors' validators first. Only `true`
@@ -81,11 +82,13 @@ export interface ValidationService {
  */
 export const ValidationService: ContractToken<ValidationService> = /* @__PURE__ */ kernelContract(
   "ValidationService",
-  { check, enable: enableScreen },
+  { check, enable: enableScreen, turn: 3 },
 );
 
 /** A validator is not asked about the lookups that it makes while it is asked. */
 const asked = /* @__PURE__ */ new Set<ValidationService>();
+
+const ahead = /* @__PURE__ */ new WeakSet<Injectee>();
 
 function check(validator: ValidationService): void {
   checkMethods("ValidationService", validator, "allowsBind", "allowsUnbind", "allowsLookup");
@@ -93,8 +96,9 @@ function check(validator: ValidationService): void {
   checkBoolean("A ValidationService's cacheable", validator.cacheable ?? false);
 }
 
-export function isValidating(): boolean {
-  return asked.size > 0;
+/** Whether `allowsLookup` is being asked for a plan, and will be asked again for each use. */
+export function isAhead(injectee: Injectee): boolean {
+  return ahead.has(injectee);
 }
 
 export function validatorsOf(locator: Locator): readonly Binding[] {
@@ -121,11 +125,8 @@ export function vetCommit(
     for (const each of validators) {
       const validator = instanceOf<ValidationService>(each);
       if (validator?.[method] === undefined) continue;
-      const verdict = ask(
-        () => validator[method]!(descriptor, locator, change),
-        locator,
-        descriptor,
-      );
+      const question = (): boolean => validator[method]!(descriptor, locator, change);
+      const verdict = ask(validator, question, { locator, descriptor });
       if (verdict === true) continue;
       const problem = `The validator ${each.label} refused to ${action} ${binding.label}`;
       if (verdict) throw refusal(problem, { ...verdict, descriptor });
@@ -143,27 +144,22 @@ export function vetLookup(
   binding: Binding,
   wanted: Criteria,
   site: Site | undefined,
+  search: Search,
 ): boolean {
-  let injectee: Injectee | undefined;
   return lookupValidatorsOf(locator).every((validator) => {
-    if (asked.has(validator)) return doubt(site), true;
-    asked.add(validator);
-    try {
-      if (!concerns(validator, binding)) return true;
-      const descriptor = descriptorOf(binding);
-      const point = injectee ??= injecteeOf(locator, wanted, site);
-      const verdict = ask(
-        () => validator.allowsLookup!(descriptor, point),
-        locator,
-        descriptor,
-        point,
-      );
-      // A failure is never cached.
-      if (!validator.cacheable || typeof verdict === "object") doubt(site);
-      return verdict === true;
-    } finally {
-      asked.delete(validator);
+    if (asked.has(validator)) {
+      search.isSettled = false;
+      return true;
     }
+    if (!whileAsking(validator, () => concerns(validator, binding))) return true;
+    const descriptor = descriptorOf(binding);
+    const injectee = injecteeOf(locator, wanted, site);
+    if (search.isAhead) ahead.add(injectee);
+    const question = (): boolean => validator.allowsLookup!(descriptor, injectee);
+    const verdict = ask(validator, question, { locator, descriptor, injectee });
+    // A failure is never cached.
+    if (!validator.cacheable || typeof verdict === "object") search.isSettled = false;
+    return verdict === true;
   });
 }
 
@@ -178,18 +174,24 @@ function concerns({ lookupFilter }: ValidationService, binding: Binding): boolea
 
 /** Whether it is allowed, or what was thrown. */
 function ask(
+  validator: ValidationService,
   question: () => unknown,
-  locator: Locator,
-  descriptor: ActiveDescriptor,
-  injectee?: Injectee,
+  facts: Omit<FailureReport, "kind" | "error">,
 ): boolean | { cause: unknown } {
   try {
-    const answer = question();
-    if (!isThenable(answer)) return answer === true;
-    answer.then(ignore, ignore);
-    return invalid("A validator returned a promise", "decide synchronously");
+    return refusePromise("A validator", whileAsking(validator, question)) === true;
   } catch (error) {
-    report({ kind: "validation", error, locator, descriptor, injectee });
+    whileAsking(validator, () => report({ ...facts, kind: "validation", error }));
     return { cause: error };
+  }
+}
+
+function whileAsking<T>(validator: ValidationService, work: () => T): T {
+  if (asked.has(validator)) return work();
+  asked.add(validator);
+  try {
+    return work();
+  } finally {
+    asked.delete(validator);
   }
 }

@@ -92,7 +92,9 @@ describe("a class analyzer", () => {
   it("with a name reads only the classes that ask for it, and the best wins (ANALYZE-1, ANALYZE-3, BIND-6)", async () => {
     @Service({ analyzer: "static" })
     class Marked extends Client {}
-    class Maker extends Client {
+    class Maker {
+      static inject = [Host, Port];
+      constructor(readonly host, readonly port) {}
       provide() {
         return `${this.host}:${this.port}`;
       }
@@ -109,6 +111,12 @@ describe("a class analyzer", () => {
     assertEquals(locator.create(Marked).port, 80);
     assertEquals(locator.getBestDescriptor(Client).analyzer, "static");
     assertThrowsCode(() => locator.install([(b) => b.bind(Client)]), "INVALID");
+    const making = (b) => b.bindFactory(Maker).to(Made);
+    assertThrowsCode(() => locator.install([making]), "INVALID");
+    assertEquals(
+      createLocator([making, address, analyzer(staticInject)]).get(Made),
+      "localhost:80",
+    );
   });
 
   it("without one applies to @Service classes and cached plans, until it is unbound (ANALYZE-1, ANALYZE-3, CHILD-5)", () => {
@@ -154,6 +162,11 @@ describe("a class analyzer", () => {
       createLocator([analyzer(analyze), (b) => b.bind(Client)]).get(Client);
     const cause = new Error("broken");
     assertStrictEquals(assertThrowsCode(lookUp(throwing(cause)), "CREATION_FAILED").cause, cause);
+    assertThrowsCode(
+      () => createLocator([analyzer(throwing(cause))]).create(Client),
+      "CREATION_FAILED",
+    );
+    assertThrowsCode(lookUp(() => Promise.reject(cause)), "INVALID");
     const { inject } = Client;
     for (
       const analysis of [

@@ -98,6 +98,29 @@ describe("the commit of an extension service", () => {
     assertEquals(journal.destroyed.slice(2), ["Dormant", "Old", "Live"]);
   });
 
+  it("surfaces the failures of destroying those, and leaves nothing with a parent", async () => {
+    const reports = new Reports();
+    const Pool = new Journal().service("Pool", { destroy: throwing("stuck") });
+    const parent = createLocator([reports.binder]);
+    const broken = made(ValidationService, throwing("no"), [Pool]);
+    assertThrowsCode(() => parent.createChild([Pool, broken]), "CREATION_FAILED");
+    assertEquals(reports.all.filter(({ kind }) => kind === "listener").map(({ error }) => error), [
+      "stuck",
+    ]);
+    await parent.shutdown();
+  });
+
+  it("makes listeners before the other services, so that they hear of what those need", () => {
+    const heard = [];
+    const Pool = new Journal().service("Pool");
+    createLocator([
+      Pool,
+      made(ErrorService, () => ({ onFailure() {} }), [Pool]),
+      made(LifecycleListener, () => ({ filter: Pool, postProduction: () => heard.push("Pool") })),
+    ]);
+    assertEquals(heard, ["Pool"]);
+  });
+
   it("keeps what it has made for a service, once", () => {
     const journal = new Journal();
     const Pool = journal.service("Pool");

@@ -57,7 +57,14 @@ describe("a construction service", () => {
   });
 
   it("is refused anything but an object, a list of arguments and a subclass", () => {
-    for (const construct of [() => null, (it) => it.proceed("u"), (it) => it.proceed([], Plain)]) {
+    for (
+      const construct of [
+        () => null,
+        () => Promise.reject(new Error("late")),
+        (it) => it.proceed("u"),
+        (it) => it.proceed([], Plain),
+      ]
+    ) {
       assertThrowsCode(() => locatorWith(around(construct)).get(Client), "INVALID");
     }
   });

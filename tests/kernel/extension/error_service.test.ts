@@ -165,6 +165,31 @@ describe("a class that fails to load", () => {
     assertInstanceOf(await child.getAsync(Player), Fancy);
   });
 
+  it("is skipped for that lookup alone, and reported as nothing else (ERR-4)", async () => {
+    const reports = new Reports();
+    const gate = new Journal().gated(Codec);
+    const { locator, state } = codecs(service(() => "skip"), reports.binder);
+    locator.install([(b) => b.unbind({ matches: (each) => each.class === Plain }), gate.binder]);
+    const waiting = locator.getAsync(Player);
+    await tick();
+    state.works = true;
+    assertEquals(locator.getDescriptors(Codec).length, 2);
+    assertInstanceOf(await locator.getAsync(Player), Fancy);
+    gate.calls[0].resolve();
+    assertEquals([(await waiting).name, reports.summary], ["Codec 1", ["load Codec"]]);
+    assertInstanceOf(locator.get(Codec), Fancy);
+  });
+
+  it("is tried once by a list, however many others fail (ERR-4)", async () => {
+    let loads = 0;
+    const locator = createLocator([service(() => "skip"), (b) => {
+      for (let i = 0; i < 50; i++) {
+        b.bindLazy(() => Promise.reject(loads++)).to(Codec).in(Singleton);
+      }
+    }]);
+    assertEquals([await locator.getAsync(all(Codec)), loads], [[], 50]);
+  });
+
   it("leaves nothing if it was the only one, and still fails its own handle (ERR-4)", async () => {
     const locator = createLocator([service(() => "skip"), (b) => {
       b.bindLazy(() => Promise.reject(cause)).to(Codec).in(Singleton);

@@ -2,6 +2,7 @@ import {
   all,
   contract,
   createLocator,
+  forward,
   Inject,
   injectee,
   named,
@@ -9,6 +10,7 @@ import {
   provider,
   Service,
   ServiceLocator,
+  serviceOf,
   Singleton,
 } from "@locus/di";
 import { assertEquals } from "@std/assert";
@@ -78,6 +80,18 @@ describe("injectee()", () => {
     assertEquals(locator.get(Ledger).log, "Ledger over Maker");
   });
 
+  it("holds through serviceOf, and never for a neighbour", () => {
+    const Both = contract("Both");
+    const locator = createLocator([logger, Ledger]);
+    const own = serviceOf(locator.getBestDescriptor(Logger));
+    class Pair {
+      constructor(readonly ledger, readonly log) {}
+    }
+    locator.install([(b) => b.bind(Pair, [Ledger, own]).to(Both)]);
+    const { ledger, log } = locator.get(Both);
+    assertEquals([ledger.log, log, locator.get(own)], ["Ledger", "Pair", "main"]);
+  });
+
   it("stays with each of several async creations", async () => {
     const slowly = (point) => Promise.resolve().then(() => nameOf(point));
     const locator = createLocator([Ledger, Billing, (b) => {
@@ -96,6 +110,8 @@ describe("injectee()", () => {
     }]);
     assertThrowsCode(() => locator.get(Logger), "INVALID");
     assertThrowsCode(() => locator.get(injectee()), "INVALID");
+    const forwarded = (b) => b.bindFactory(nameOf, [forward(() => injectee())]).to(Logger);
+    assertThrowsCode(() => createLocator([forwarded]).get(Logger), "INVALID");
     await assertRejectsCode(() => locator.getAsync(Lazy), "INVALID");
   });
 });

@@ -11,6 +11,7 @@ import {
   provider,
   qualified,
   qualifier,
+  RequestScoped,
   Service,
   ValidationService,
 } from "@locus/di";
@@ -111,6 +112,37 @@ describe("a just-in-time resolver", () => {
     assertEquals(locator.get(User), "plain");
   });
 
+  it("fails a request for a handle in the same way (JIT-2)", () => {
+    const locator = createLocator([jit(throwing("broken"))]);
+    assertThrowsCode(() => locator.getServiceHandle(Queue), "CREATION_FAILED");
+    assertThrowsCode(() => locator.get(provider(Queue)).getHandle(), "CREATION_FAILED");
+  });
+
+  it("is asked once at each optional injection, even if it commits each time (JIT-1)", () => {
+    let asked = 0;
+    const links = Array.from({ length: 32 }, () => contract("Link"));
+    const locator = createLocator([
+      jit(({ locator }) => (asked++, locator.install([]), true)),
+      (b) => {
+        links.forEach((link, i) =>
+          b.bindFactory(() => i, [optional(Queue), ...links.slice(i + 1, i + 2)]).to(link)
+        );
+      },
+    ]);
+    warm(locator, links[0]);
+    assertEquals(asked, 3 * 32);
+  });
+
+  it("is refused where it could never be made: in an open scope, or by waiting", () => {
+    for (
+      const bind of [
+        (b) => b.bindFactory(throwing("made")).in(RequestScoped),
+        (b) => b.bindAsyncFactory(throwing("made")).in(PerLookup),
+        (b) => b.bindLazy(throwing("loaded")).in(PerLookup),
+      ]
+    ) assertThrowsCode(() => createLocator([(b) => bind(b).to(JustInTimeResolver)]), "INVALID");
+  });
+
   it("is refused a promise", () => {
     const locator = createLocator([jit(() => Promise.reject(new Error("late")))]);
     const { cause } = assertThrowsCode(() => locator.get(Queue), "CREATION_FAILED");
@@ -142,6 +174,8 @@ describe("a just-in-time resolver", () => {
   it("may itself look for what is missing", () => {
     const check = (injectee) => !injectee.locator.getService(Queue) && bindQueue(injectee);
     assertEquals(createLocator([jit(check)]).get(Queue), "plain");
+    const chained = (it) => (it.name === "b" || it.locator.get(named(Queue, "b"))) && bindQueue(it);
+    assertEquals(createLocator([jit(chained)]).get(named(Queue, "a")), "a");
   });
 
   it("is not asked while a commit is being checked", () => {

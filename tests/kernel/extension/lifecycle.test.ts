@@ -10,6 +10,7 @@ import {
 } from "@locus/di";
 import { assert, assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "node:test";
+import { tick } from "../../support/async.ts";
 import { assertRejectsCode, assertThrowsCode } from "../../support/errors.ts";
 import { constant, Reports, warm } from "../fixtures/extensions.ts";
 import { Journal, throwing, unbinding } from "../fixtures/journal.ts";
@@ -120,6 +121,60 @@ describe("a lifecycle listener", () => {
     assertEquals(log, []);
     await locator.shutdown();
     assertEquals(log, ["end Pool", "end Part", "end Clock"]);
+  });
+
+  it("hears the end of older singletons with consumers first, as if it had seen them made", async () => {
+    const log = [];
+    const [A, B, C, D] = ["A", "B", "C", "D"].map((name) => contract(name));
+    const locator = createLocator([(b) => {
+      b.bindFactory(() => 0, [C]).to(D).in(Singleton);
+      b.bindFactory(() => 0).to(A).in(Singleton);
+      b.bindFactory(() => 0, [B]).to(C).in(Singleton);
+      b.bindFactory(() => 0, [A]).to(B).in(Singleton).disposedBy(() => {});
+    }]);
+    locator.get(D);
+    locator.install([logging(log)]);
+    await locator.shutdown();
+    assertEquals(log, ["end D", "end C", "end B", "end A"]);
+  });
+
+  it("hears of an aliased service once", async () => {
+    const log = [];
+    const locator = createLocator([logging(log), (b) => {
+      b.bind(Plain).in(Singleton);
+      b.bindAlias(Plain).to(Url);
+    }]);
+    const request = locator.openScope(RequestScoped);
+    request.get(Url);
+    await request.close();
+    await locator.shutdown();
+    assertEquals(log, ["pre Plain", "post Plain", "end Plain"]);
+  });
+
+  it("is told for whom a per-lookup object is made", () => {
+    const seen = [];
+    const postProduction = ({ madeFor }) => seen.push(madeFor.name);
+    const root = createLocator([
+      (b) => b.bind(Plain),
+      constant(LifecycleListener, { filter: Plain, postProduction }),
+    ]);
+    const holder = (b) => b.bindFactory(() => 0, [Plain]).to(Url).in(Singleton);
+    const leaf = root.createChild([holder], { name: "middle" }).createChild([], { name: "leaf" });
+    leaf.get(Url);
+    leaf.get(Plain);
+    assertEquals(seen, ["middle", "leaf"]);
+  });
+
+  it("is not awaited during production, and its rejection is surfaced", async () => {
+    const reports = new Reports();
+    const reject = () => Promise.reject(cause);
+    const listener = constant(LifecycleListener, { preProduction: reject, postProduction: reject });
+    assertEquals(
+      createLocator([(b) => b.bind(Plain), listener, reports.binder]).get(Plain),
+      new Plain(),
+    );
+    await tick();
+    assertEquals(reports.summary, ["listener Plain", "listener Plain"]);
   });
 
   it("does not hear of an ancestor's bindings, or of unmanaged objects (LIFE-1, INJ-11)", () => {

@@ -2,6 +2,7 @@ import {
   all,
   contract,
   createLocator,
+  forward,
   given,
   Inject,
   named,
@@ -199,7 +200,7 @@ describe("a system resolver", () => {
 
   it("takes over cached plans, in children too, and may leave a point to the system (RESOLVE-2, CHILD-5)", () => {
     const parent = createLocator([constant(Url, "bound")]);
-    const child = parent.createChild([client(Url, all(Url))]);
+    const child = parent.createChild([client(forward(() => Url), all(Url))]);
     warm(child, Client);
     parent.install([system((dependency) => dependency === Url ? given("own") : dependency)]);
     assertEquals(child.get(Client), ["own", ["bound"]]);
