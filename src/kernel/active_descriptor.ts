@@ -2,35 +2,17 @@ import { labelOf } from "../declare/draft.ts";
 import { checkRank } from "../declare/options.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import type { Lifetime } from "../model/scope.ts";
+import { sideTable } from "../model/side_table.ts";
 import type { Binding } from "./binding.ts";
 import { hooks } from "./hooks.ts";
 import { register, unregister } from "./registry.ts";
 
-/** Its constructor hands back its argument, so that a subclass's private field is added to that. */
-class Host {
-  constructor(target: object) {
-    return target;
-  }
-}
-
-/** Not a WeakMap, whose table would stay as large as it was with the most children alive. */
-class Face extends Host {
-  readonly #binding: Binding;
-
-  constructor(descriptor: ActiveDescriptor, binding: Binding) {
-    super(descriptor);
-    this.#binding = binding;
-  }
-
-  static bindingOf(value: unknown): Binding | undefined {
-    return Object(value) === value && #binding in (value as Face)
-      ? (value as Face).#binding
-      : undefined;
-  }
-}
+const bindings = /* @__PURE__ */ sideTable<object, Binding>();
 
 /** The binding behind a value, if that is an active descriptor. */
-export const bindingOf: (value: unknown) => Binding | undefined = Face.bindingOf;
+export function bindingOf(value: unknown): Binding | undefined {
+  return Object(value) === value ? bindings.get(value as object) : undefined;
+}
 
 /** The public face of a binding. Most are never asked for one, so it is made on demand. */
 export function descriptorOf(binding: Binding): ActiveDescriptor {
@@ -58,7 +40,7 @@ export function descriptorOf(binding: Binding): ActiveDescriptor {
     locatorId: binding.owner.id,
     setRanking: (rank: number) => setRanking(binding, checkRank(rank)),
   };
-  new Face(descriptor, binding);
+  bindings.set(descriptor, binding);
   return binding.descriptor = Object.freeze(descriptor);
 }
 

@@ -4,8 +4,8 @@ import { lineage } from "../kernel/narrowing.ts";
 import type { Opened } from "../kernel/open_scope.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { isLasting, PerLookup, type Scope } from "../model/scope.ts";
+import { sideTable } from "../model/side_table.ts";
 import type { Origin } from "./origin.ts";
-import { sideTable } from "./side_table.ts";
 import { type Address, hears, type Receiver } from "./subscribe.ts";
 import type { Subject } from "./topic.ts";
 
