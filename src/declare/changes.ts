@@ -57,6 +57,10 @@ export class Changes<D extends Draft = Draft> {
     this.drafts = drafts;
   }
 
+  get onlyAdds(): boolean {
+    return this.replacements === 0 && !(this.unbinds ?? this.idempotent ?? this.resources);
+  }
+
   append(draft: D): D {
     draft.replacement = this.open().replacement;
     if (this.#last === undefined) this.first = draft;

@@ -108,7 +108,7 @@ function takeClassDefaults(draft: Draft): void {
   if (options === undefined) return;
   draft.scope ??= options.scope ?? Singleton;
   draft.name ??= options.name;
-  draft.analyzer ??= options.analyzer;
+  if (options.analyzer) draft.analyzer ??= options.analyzer;
   draft.qualifiers ??= options.qualifiers;
   draft.visibility ??= options.visibility;
   draft.proxy ??= options.proxy;

@@ -21,7 +21,7 @@ export interface Options {
   proxy: boolean | undefined;
   proxyForSameScope: boolean | undefined;
   inject: readonly Dependency[] | undefined;
-  analyzer: string | undefined;
+  analyzer?: string;
 }
 
 export function checkOptions(options: ServiceOptions): Options {
@@ -36,7 +36,7 @@ export function checkOptions(options: ServiceOptions): Options {
     proxy: ifStated(options.proxy, checkProxy),
     proxyForSameScope: ifStated(options.proxyForSameScope, checkProxy),
     inject: ifStated(options.inject, checkDependencies),
-    analyzer: ifStated(options.analyzer, checkName),
+    ...options.analyzer !== undefined && { analyzer: checkName(options.analyzer) },
   };
 }
 

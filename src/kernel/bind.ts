@@ -42,7 +42,7 @@ function makerOf(binding: Binding, inject: readonly Dependency[] | undefined): B
   const { owner, source } = binding;
   if (!isClass(source)) return constantNode(owner, source);
   const maker = new Binding(owner, "class", source, inject);
-  maker.analyzer = binding.analyzer;
+  if (binding.analyzer) maker.analyzer = binding.analyzer;
   return finish(maker);
 }
 

@@ -37,7 +37,6 @@ export class Binding implements Draft {
   visibility: Visibility | undefined;
   proxy: boolean | undefined;
   proxyForSameScope: boolean | undefined;
-  analyzer: string | undefined;
   implementation: string | undefined;
   dispose: ((service: never) => unknown) | undefined;
   async = false;
@@ -60,8 +59,6 @@ export class Binding implements Draft {
   height = 0;
   /** The scoped services that an instance is, or holds through per-lookup ones; one of each scope. */
   captured: readonly Binding[] = NONE;
-  /** Who is told of its instances. It is part of the plan. */
-  observer: Observer | undefined;
   /** Whether its instances have needed destroying or awaiting; unknown before the first. */
   demanding: boolean | undefined;
   /** The record of its singleton, while that is being made or has something to destroy. */
@@ -77,7 +74,12 @@ export class Binding implements Draft {
   bound = false;
   /** A hidden node that comes and goes with this one: the maker of a factory, or a lazy load. */
   helper: Binding | undefined;
-  descriptor: ActiveDescriptor | undefined;
+
+  // Few nodes have these, and each field that all have adds to the cost of a commit.
+  declare analyzer?: string;
+  declare descriptor?: ActiveDescriptor;
+  /** Who is told of its instances. It is part of the plan. */
+  declare observer?: Observer;
   /** For a node whose one argument has to be chosen anew for each use. */
   declare choose?: (into: Holding) => Binding;
 

@@ -9,7 +9,7 @@ import { descriptorOf } from "./active_descriptor.ts";
 import { finishAll } from "./bind.ts";
 import { type Binding, STALE } from "./binding.ts";
 import type { Holding } from "./holding.ts";
-import { hooks } from "./hooks.ts";
+import { hooks, type Oversight } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
 import { every, ownMatches } from "./narrowing.ts";
 import { entryFor, register, unregister } from "./registry.ts";
@@ -44,7 +44,22 @@ export function commit(locator: Locator, changes: Changes<Binding>): void {
   }
   const oversight = hooks.oversee?.(locator, changes);
   const lone = oversight === undefined ? loneOriginal(changes) : undefined;
-  if (lone !== undefined) return swap(lone, changes.first!);
+  if (lone !== undefined) swap(lone, changes.first!);
+  else if (oversight === undefined && changes.onlyAdds) add(locator, changes);
+  else commitInFull(locator, changes, oversight);
+}
+
+/** The commit that makes a locator or a child, which has nothing to decide. */
+function add(locator: Locator, changes: Changes<Binding>): void {
+  registerAll(changes.first);
+  locator.touch();
+}
+
+function commitInFull(
+  locator: Locator,
+  changes: Changes<Binding>,
+  oversight: Oversight | undefined,
+): void {
   let cuts: Cut | undefined;
   let change: ConfigurationChange | undefined;
   locator.committing = true;
@@ -105,16 +120,20 @@ function refuseDuplicates(locator: Locator, filters: readonly Criteria[]): void 
 function apply(changes: Changes<Binding>, cuts: Cut | undefined): Holding[] | undefined {
   // Removing first lets an entry with one binding stay that way.
   const retired = applyCuts(cuts);
-  for (let binding = changes.first; binding !== undefined;) {
+  registerAll(changes.first);
+  // What is left are the cuts from this commit's own bindings.
+  applyCuts(cuts);
+  return retired;
+}
+
+function registerAll(first: Binding | undefined): void {
+  for (let binding = first; binding !== undefined;) {
     const { next } = binding;
     binding.next = undefined;
     markBound(binding);
     register(binding);
     binding = next;
   }
-  // What is left are the cuts from this commit's own bindings.
-  applyCuts(cuts);
-  return retired;
 }
 
 function applyCuts(cuts: Cut | undefined): Holding[] | undefined {

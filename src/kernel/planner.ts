@@ -105,12 +105,7 @@ function linkAll(binding: Binding): readonly Binding[] {
   let missing: Lack[] | undefined;
   for (let i = 0; i < dependencies.length; i++) {
     let arg = hooks.screen === undefined ? bestBound(owner, dependencies[i]) : undefined;
-    if (arg === undefined || arg.proxy === true) {
-      const site = siteOf(binding, i);
-      const dependency = hooks.screen?.redirect(dependencies[i], site) ?? dependencies[i];
-      arg = link(owner, dependency, site);
-      if (arg === undefined) (missing ??= []).push([dependency, site]);
-    }
+    if (arg === undefined || arg.proxy === true) arg = linkAt(binding, i, missing ??= []);
     if (arg === undefined) continue;
     if (args !== undefined) args[i] = arg;
     else if (i >= old.length || arg !== old[i]) {
@@ -120,9 +115,19 @@ function linkAll(binding: Binding): readonly Binding[] {
       args[i] = arg;
     }
   }
-  if (missing !== undefined) throw unsatisfied(owner, missing);
+  if (missing !== undefined && missing.length > 0) throw unsatisfied(owner, missing);
   // An extension may have added to the old list.
   return args ?? (old.length === dependencies.length ? old : old.slice(0, dependencies.length));
+}
+
+/** Apart, so that what is left for a plain contract is small enough to be inlined. */
+function linkAt(binding: Binding, index: number, missing: Lack[]): Binding | undefined {
+  const site = siteOf(binding, index);
+  const written = binding.dependencies![index];
+  const dependency = hooks.screen?.redirect(written, site) ?? written;
+  const node = link(binding.owner, dependency, site);
+  if (node === undefined) missing.push([dependency, site]);
+  return node;
 }
 
 function linkQuery(locator: Locator, query: Query, site: Site | undefined): Binding | undefined {

@@ -16,8 +16,9 @@ function observe(binding: Binding, args: readonly Binding[]): readonly Binding[]
   const listeners = listenersOf(binding);
   const chain = chainFor(binding);
   if (listeners.length === 0 && chain === undefined) {
-    if (binding.observer !== undefined) binding.resetShortcuts();
+    if (binding.observer === undefined) return args;
     binding.observer = undefined;
+    binding.resetShortcuts();
     return args;
   }
   // The short ways tell no one.
