@@ -1,6 +1,5 @@
 import { type Binder, hasOwn } from "../declare/binder.ts";
 import { bindingOf } from "../kernel/active_descriptor.ts";
-import { serviceOf } from "../kernel/extension/alias.ts";
 import { type Construction, ConstructionService } from "../kernel/extension/construction.ts";
 import { servicesOf } from "../kernel/extension/point.ts";
 import { given } from "../kernel/supplied_forms.ts";
@@ -12,6 +11,7 @@ import { callConstructor, type Chain } from "./calls.ts";
 import { CONSTRUCTORS, type Creation, interceptorsAt, METHODS } from "./lists.ts";
 import { select, type Selection } from "./selection.ts";
 import { constructIntercepted } from "./subclass.ts";
+import { vetted } from "./vetted.ts";
 
 const Interception = /* @__PURE__ */ contract<Weaver>("Interception");
 
@@ -37,7 +37,7 @@ class Weaver implements ConstructionService {
   /** The selection goes along, since a commit may make another while a creation waits. */
   dependencies(descriptor: ActiveDescriptor): Dependency[] {
     const selection = select(bindingOf(descriptor)!)!;
-    return [given(selection), ...selection.needs.map((each) => serviceOf(each))];
+    return [given(selection), ...selection.needs.map(vetted)];
   }
 
   construct(construction: Construction): object {

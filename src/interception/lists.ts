@@ -1,3 +1,4 @@
+import { refusePromise } from "../kernel/extension/point.ts";
 import { isProxy } from "../kernel/proxy.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { isThenable } from "../kernel/steps.ts";
@@ -14,6 +15,7 @@ import type {
   MethodPoint,
 } from "./contracts.ts";
 import type { Selection } from "./selection.ts";
+import { HIDDEN } from "./vetted.ts";
 
 /** How the lists of one kind of interceptor are asked for. */
 interface Kind<Where, Interceptor> {
@@ -50,17 +52,23 @@ export function interceptorsAt<Where extends JoinPoint, Interceptor>(
   const checked = (list: unknown): Interceptor[] =>
     checkList("The list of interceptors", list, (item) => checkInterceptor(item, kind.method));
   let list: Interceptor[] = [];
-  for (const service of services) list.push(...checked(kind.supply(service, point) ?? NONE));
+  for (const service of services) {
+    const supplied = refusePromise("An InterceptionService", kind.supply(service, point));
+    list.push(...checked(supplied ?? NONE));
+  }
   for (const i of marked) {
-    list.push(checkInterceptor(instances[i], kind.method, needs[i].implementation));
+    if (instances[i] === HIDDEN) continue;
+    list.push(checkInterceptor(instances[i], kind.method, needs[i].descriptor.implementation));
   }
   for (const i of orderings) {
+    if (instances[i] === HIDDEN) continue;
+    const { descriptor } = needs[i];
     guarded(locator, () => {
       const result = kind.order(instances[i] as InterceptorOrdering, point, [...list]);
       // It is refused below; its rejection, if any, must not go unhandled.
-      if (isThenable(result)) guarded(locator, () => result, needs[i]);
+      if (isThenable(result)) guarded(locator, () => result, descriptor);
       list = checked(result ?? list);
-    }, needs[i]);
+    }, descriptor);
   }
   return list;
 }

@@ -13,6 +13,7 @@ import {
   MethodInterceptor,
 } from "./contracts.ts";
 import { hasMarkers, type MethodName, outlineOf } from "./outline.ts";
+import type { Need } from "./vetted.ts";
 
 /** A method or the constructor, with the places in `needs` of what its markers select. */
 export interface Site<Name extends MethodName | undefined> {
@@ -24,7 +25,7 @@ export interface Site<Name extends MethodName | undefined> {
 export interface Selection {
   readonly services: readonly InterceptionService[];
   /** The interceptors and orderings that each instance needs. */
-  readonly needs: readonly ActiveDescriptor[];
+  readonly needs: readonly Need[];
   /** The places of the orderings in `needs`. */
   readonly orderings: readonly number[];
   readonly construction: Site<undefined>;
@@ -50,32 +51,41 @@ export function select(binding: Binding): Selection | undefined {
     .filter(({ filter }) => selects(filter, binding));
   if (!isMarked && services.length === 0) return undefined;
 
-  const needs: Binding[] = [];
-  const need = (each: Binding): number =>
-    needs.includes(each) ? needs.indexOf(each) : needs.push(each) - 1;
+  const needs: Need[] = [];
+  const need = (each: Binding, contract: Contract): number => {
+    const descriptor = descriptorOf(each);
+    const known = needs.findIndex((other) => other.descriptor === descriptor);
+    return known >= 0 ? known : needs.push({ descriptor, contract }) - 1;
+  };
   const siteOf = <Name extends MethodName | undefined>(
     point: Point<Name>,
     interceptors: readonly Binding[],
+    contract: Contract,
   ): Site<Name> => ({
     point,
     marked: interceptors
       .filter(({ qualifiers }) => qualifiers.some((family) => point.markers.has(family)))
-      .map(need),
+      .map((each) => need(each, contract)),
   });
   const outline = outlineOf(type);
   const construction = siteOf(
     new Point(descriptor, type, undefined, outline.markers),
     bindingsOf(owner, ConstructorInterceptor),
+    ConstructorInterceptor,
   );
   const interceptors = bindingsOf(owner, MethodInterceptor);
   const methods = [...outline.methods]
-    .map(([name, markers]) => siteOf(new Point(descriptor, type, name, markers), interceptors));
-  const orderings = bindingsOf(owner, InterceptorOrdering).map(need);
+    .map(([name, markers]) =>
+      siteOf(new Point(descriptor, type, name, markers), interceptors, MethodInterceptor)
+    );
+  const orderings = bindingsOf(owner, InterceptorOrdering).map((each) =>
+    need(each, InterceptorOrdering)
+  );
   if (needs.length + services.length === 0) return undefined;
   const isOpenEnded = services.length + orderings.length > 0;
   return {
     services,
-    needs: needs.map(descriptorOf),
+    needs,
     orderings,
     construction,
     methods: isOpenEnded ? methods : methods.filter(({ marked }) => marked.length > 0),

@@ -95,6 +95,7 @@ describe("interception services", () => {
     assertThrowsCode(giving(() => JSON.parse("{")), "CREATION_FAILED");
     assertThrowsCode(giving(() => wrapper("no list")), "INVALID");
     assertThrowsCode(giving(() => [adding("no invoke")]), "INVALID");
+    assertThrowsCode(giving(() => Promise.reject(new Error("never unhandled"))), "INVALID");
   });
 
   it("never reach constants, factory products or the locator's own extensions (AOP-4)", () => {
