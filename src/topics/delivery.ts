@@ -9,6 +9,7 @@ import { describeThrown, failure, type LocusError } from "../model/errors.ts";
 import { closeAfter } from "./closing.ts";
 import { type Publication, TopicDistributor, TopicErrorHandler } from "./contracts.ts";
 import type { Origin } from "./origin.ts";
+import { parametersOf } from "./parameters.ts";
 import type { Address } from "./subscribe.ts";
 import { audienceOf, instanceOf, type Subscription } from "./subscriptions.ts";
 
@@ -87,14 +88,14 @@ export class Delivery {
   #call(subscription: Subscription, fail: Fail): Promise<void> | undefined {
     const instance = instanceOf(subscription);
     if (instance === undefined) return undefined;
-    const { member } = subscription.receiver;
+    const { receiver } = subscription;
     const binding = bindingOf(subscription.subscriber.descriptor)!;
     const keeper = new Handle(binding.owner, binding);
     return closeAfter(keeper, () => {
-      const values = member.dependencies.map((dependency) =>
+      const values = parametersOf(binding, receiver).map((dependency) =>
         lookUp(binding.owner, dependency, this.#origin.open, keeper)
       );
-      return member.apply(instance, [this.#publication.message, ...values]);
+      return receiver.member.apply(instance, [this.#publication.message, ...values]);
     }, fail);
   }
 

@@ -13,6 +13,8 @@ export class Origin {
   readonly open: Opened | undefined;
   /** The publisher's locator or, if its scope was opened on a descendant of that, the descendant. */
   readonly locator: Locator;
+  /** The request that an untied publisher was called in, whichever locator that is of. */
+  readonly #request: Opened | undefined;
   /** The scopes that were current for it, innermost first. */
   readonly #view: readonly Opened[];
 
@@ -22,6 +24,7 @@ export class Origin {
     const isForeign = current.some((open) => isSibling(open.locator, locator));
     const isCallers = tie && !isForeign && turnOf(tie.scope, tie.locator, undefined) === tie;
     const open = this.open = isCallers ? undefined : tie;
+    this.#request = tie ? undefined : current.find(isRequest);
     this.#view = !isForeign && !isAway(open) ? current : open ? [open, ...open.outers] : NONE;
     for (const { locator: other } of tie ? [tie, ...this.#view] : this.#view) {
       if (other !== locator && lineage(other).includes(locator)) locator = other;
@@ -32,6 +35,11 @@ export class Origin {
   /** The open scope from which a lookup made here takes this scope's services of `owner`. */
   turnOf(scope: Scope, owner: Locator): Opened | undefined {
     return turnOf(scope, owner, this.open);
+  }
+
+  /** The request that it is made in, if that is of no ancestor or descendant of `owner`. */
+  requestForeignTo(owner: Locator): Opened | undefined {
+    return this.#request && !inOneLine(this.#request.locator, owner) ? this.#request : undefined;
   }
 
   /** Runs work here, whichever request is calling. If the work goes on, it returns a promise. */
@@ -45,11 +53,12 @@ export class Origin {
 
 /**
  * The narrowest open scope that a per-lookup object is made in. One from a bare `get` belongs to its
- * caller; if that is a request, it must not hear another.
+ * caller; if that is a request, it must not hear another. That goes for the request of any locator,
+ * as a bridge makes parts for the services of another.
  */
 export function narrowestScope(locator: Locator, open: Opened | undefined): Opened | undefined {
   const current = currentScopes().filter((each) => inOneLine(each.locator, locator));
-  open ??= current.find(({ scope }) => scope === RequestScoped);
+  open ??= currentScopes().find(isRequest);
   for (const each of current) if (!open || surrounds(open.scope, each.scope)) open = each;
   return open;
 }
@@ -57,6 +66,10 @@ export function narrowestScope(locator: Locator, open: Opened | undefined): Open
 /** Whether two locators are of one tree, and neither descends from the other. */
 function isSibling(a: Locator, b: Locator): boolean {
   return !inOneLine(a, b) && lineage(a).at(-1) === lineage(b).at(-1);
+}
+
+function isRequest({ scope }: Opened): boolean {
+  return scope === RequestScoped;
 }
 
 function currentScopes(): readonly Opened[] {

@@ -128,6 +128,8 @@ function rostersIn(
     const open = origin.turnOf(scope, owner);
     if (open) rosters.push(rostersOfScopes.get(open)?.get(owner));
   }
+  const foreign = origin.requestForeignTo(owner);
+  if (foreign) rosters.push(rostersOfScopes.get(foreign)?.get(owner));
   return rosters;
 }
 
