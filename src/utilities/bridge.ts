@@ -9,6 +9,7 @@ import { checkLocator, lineOf } from "./checks.ts";
 import { testFor } from "./filters.ts";
 import { crosses, trailOf } from "./mirror.ts";
 import { Mirrors } from "./mirrors.ts";
+import { followSource } from "./shared_watch.ts";
 import { isEnding, Watch } from "./watch.ts";
 
 /** The options of {@linkcode bridge}. */
@@ -27,7 +28,7 @@ let isWorking = false;
 /**
  * Makes the services of `from` available in `into`, now and after later commits, until either
  * shuts down. Each use looks the service up in `from`, which alone destroys the shared ones.
- * Local bindings, and the services of the kernel's extension contracts, are not mirrored.
+ * Local bindings, and what steers a locator, such as its validators and interceptors, stay behind.
  *
  * It throws `INVALID` for a locator and itself, an ancestor or a descendant, `DUPLICATE` if the
  * bridge exists, and `REJECTED` if a validator refuses any part of it. Nothing is then mirrored.
@@ -113,7 +114,7 @@ class Bridge {
   readonly #from: ServiceLocator;
   readonly #test: (descriptor: ActiveDescriptor) => boolean;
   readonly #mirrors: Mirrors;
-  readonly #watches: Watch[] = [];
+  readonly #watches: Pick<Watch, "stop">[] = [];
 
   constructor(into: ServiceLocator, from: ServiceLocator, test: (d: ActiveDescriptor) => boolean) {
     this.#into = into;
@@ -133,7 +134,7 @@ class Bridge {
     try {
       // A configuration listener hears only its own locator.
       for (const locator of lineOf(this.#from)) {
-        this.#watches.push(new Watch(locator, { title, ended, changed }));
+        this.#watches.push(followSource(locator, { ended, changed }));
       }
       this.#watches.push(new Watch(this.#into, { title, ended }));
       // Last, so that no mirror is ever seen of a bridge that fails.

@@ -1,4 +1,5 @@
 import type { ServiceLocator } from "../kernel/service_locator.ts";
+import { guarded } from "../kernel/surface.ts";
 import { checkFunction, checkKeys } from "../model/checks.ts";
 import { nameOf } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
@@ -35,7 +36,11 @@ export interface ReportOptions {
  */
 export function dumpDescriptors(locator: ServiceLocator, options: ReportOptions = {}): void {
   const { sink, filter } = checkReportOptions(options);
-  for (const each of checkLocator(locator).getDescriptors(filter)) sink(describeDescriptor(each));
+  for (const each of checkLocator(locator).getDescriptors(filter)) {
+    const result = sink(describeDescriptor(each));
+    // What it throws reaches the caller, who is gone by the time that it rejects.
+    guarded(locator, () => result);
+  }
 }
 
 /**

@@ -1,3 +1,4 @@
+import { bindingOf } from "../kernel/active_descriptor.ts";
 import { borrow, borrowAsync, unbox } from "../kernel/extension/borrowing.ts";
 import { isKernels } from "../kernel/extension/point.ts";
 import {
@@ -5,17 +6,20 @@ import {
   resolvedBy,
   resolverContract,
 } from "../kernel/extension/resolvers.ts";
-import { lookupValidatorsOf } from "../kernel/extension/validation.ts";
+import { takeSearch } from "../kernel/extension/search.ts";
+import { vetLookup } from "../kernel/extension/validation.ts";
 import { Fault } from "../kernel/fault.ts";
 import type { ServiceHandle } from "../kernel/handle.ts";
 import type { Boxed } from "../kernel/holding.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
 import type { Contract, ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor, Descriptor } from "../model/descriptor.ts";
+import { NONE } from "../model/form.ts";
 import { PerLookup } from "../model/scope.ts";
 import { LEVEL_KEY } from "../run-levels/placement.ts";
 import { checkLocator } from "./checks.ts";
 import { idOf } from "./dump.ts";
+import { steers } from "./steering.ts";
 
 /** A binding, and the locator through which a mirror reaches it. */
 interface Source {
@@ -61,20 +65,18 @@ export function trailOf(descriptor: ActiveDescriptor): string[] {
 
 /** Whether a binding is mirrored. The services of the kernel's contracts steer their own tree. */
 export function crosses({ visibility, contracts }: ActiveDescriptor): boolean {
-  return visibility === "normal" &&
+  return visibility === "normal" && !contracts.every(steers) &&
     !contracts.some((contract) => contract === ServiceLocator || isKernels(contract));
 }
 
 function handleFor({ from, original }: Source): ServiceHandle {
-  const isVetted = lookupValidatorsOf(checkLocator(from)).length > 0;
-  if (!isVetted) return from.getServiceHandle(original);
   // Validators are asked about a search, and not about a descriptor's own handle.
-  const [handle] = from.getAllServiceHandles({
-    contract: original.contracts[0],
-    name: original.name,
-    matches: (each) => each === original,
-  });
-  if (handle) return handle;
+  const wanted = { contract: original.contracts[0], name: original.name, qualifiers: NONE };
+  const binding = bindingOf(original)!;
+  const locator = checkLocator(from).checkRunning();
+  if (binding.bound && vetLookup(locator, binding, wanted, undefined, takeSearch())) {
+    return from.getServiceHandle(original);
+  }
   // A fault, so that the lookup adds its path, and does not take this for a failed creation.
   throw new Fault("UNSATISFIED", () => [
     `Locator ${JSON.stringify(from.name)} does not give ${original.implementation} over its bridge`,

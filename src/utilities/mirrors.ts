@@ -6,6 +6,7 @@ import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { LocusError } from "../model/errors.ts";
 import { isBound } from "./checks.ts";
 import { mirrorOf, resolverDescriptor } from "./mirror.ts";
+import { steers } from "./steering.ts";
 
 /** What became of one original. */
 interface Entry {
@@ -30,9 +31,7 @@ export class Mirrors {
 
   /** Mirrors these, which are in the source's order: all of them, or none. */
   open(originals: readonly ActiveDescriptor[]): void {
-    const change = this.#into.createDynamicConfiguration();
-    this.#resolver = bind(change, resolverDescriptor());
-    this.#commit(change, originals, []);
+    this.#commit(this.#into.createDynamicConfiguration(), originals, []);
   }
 
   /** Brings the mirrors into line with what the source has now. */
@@ -121,6 +120,10 @@ export class Mirrors {
     const old = new Set([...due, ...gone].map((original) => this.#entries.get(original)?.mirror));
     old.delete(undefined);
     if (old.size > 0) change.addUnbindFilter({ matches: (each) => old.has(each) });
+    // A broad unbind filter may have taken the last one along.
+    const resolver = due.length > 0 && !(this.#resolver && isBound(this.#resolver))
+      ? bind(change, resolverDescriptor())
+      : this.#resolver;
     const added = due.map((original) => ({
       mirror: this.#bind(change, original),
       rank: original.rank,
@@ -128,6 +131,7 @@ export class Mirrors {
     // Noted before the listeners run, as one of them may end the bridge.
     change.registerTwoPhaseResources({
       prepare: () => {
+        this.#resolver = resolver;
         for (const original of gone) this.#entries.delete(original);
         due.forEach((original, i) => this.#entries.set(original, added[i]));
       },
@@ -138,7 +142,9 @@ export class Mirrors {
   #bind(change: DynamicConfiguration, original: ActiveDescriptor): ActiveDescriptor | undefined {
     // What was done to the last mirror in its own locator is kept.
     const last = this.#entries.get(original)?.mirror ?? original;
-    const contracts = last.contracts.filter((each) => original.contracts.includes(each));
+    const contracts = last.contracts.filter((each) =>
+      original.contracts.includes(each) && !steers(each)
+    );
     if (contracts.length === 0) return undefined;
     return bind(change, mirrorOf({ from: this.#from, original }, contracts, last.rank));
   }

@@ -1,3 +1,4 @@
+import { checkMethods, refusePromise } from "../kernel/extension/point.ts";
 import { createLocator } from "../kernel/locator.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
@@ -83,7 +84,8 @@ class Registry implements LocatorRegistry {
         'choose another name, or pass ifTaken: "return" or "replace"',
       );
     }
-    const locator = checkLocator(generator(name, parent), "What the generator gave");
+    const made = refusePromise("The generator", generator(name, parent));
+    const locator = checkLocator(made, "What the generator gave");
     this.#watch(name, locator);
     const old = this.#locators.get(name);
     if (old) this.#remove(old);
@@ -109,15 +111,12 @@ class Registry implements LocatorRegistry {
   }
 
   addListener(listener: RegistryListener): void {
-    if (typeof listener !== "object" || !listener) {
-      unexpected("The listener", listener, "an object");
-    }
-    for (const key of ["initialize", "created", "destroyed"] as const) {
-      if (listener[key] !== undefined) checkFunction(`The listener's ${key}`, listener[key]);
-    }
+    checkMethods("listener", listener, "initialize", "created", "destroyed");
     if (this.#listeners.has(listener)) return;
     // Each of these is reported when it leaves, so those that are shutting down are among them.
-    listener.initialize?.([...this.#locators.values()]);
+    const result: unknown = listener.initialize?.([...this.#locators.values()]);
+    // It concerns no one locator, so there are no error services to tell.
+    if (result instanceof Promise) result.catch((error) => console.error(error));
     this.#listeners.add(listener);
   }
 

@@ -4,8 +4,9 @@ import { assertEquals, assertNotMatch } from "@std/assert";
 import { stub } from "@std/testing/mock";
 import { describe, it } from "node:test";
 import { Journal } from "../kernel/fixtures/journal.ts";
+import { tick } from "../support/async.ts";
 import { assertThrowsCode } from "../support/errors.ts";
-import { constant } from "./fixtures/world.ts";
+import { constant, surfacedTo } from "./fixtures/world.ts";
 
 const [A, B] = [contract("A"), contract("B")];
 
@@ -78,6 +79,14 @@ describe("dumpDescriptors", () => {
       `#${locator.locatorId}.1 constant _ to _ named "_" @_ in Singleton {"_":["_"]}`
         .replaceAll("_", shown),
     ]);
+  });
+
+  it("surfaces the rejection of its sink", async () => {
+    const [errors, error] = [[], new Error("disk full")];
+    const locator = createLocator([constant(A, 1), surfacedTo(errors)]);
+    dumpDescriptors(locator, { sink: () => Promise.reject(error), filter: A });
+    await tick();
+    assertEquals(errors, [error]);
   });
 
   it("refuses bad input", () => {

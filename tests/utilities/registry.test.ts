@@ -1,6 +1,7 @@
 import { contract, createLocator } from "@locus/di";
 import { createLocatorRegistry } from "@locus/di/utilities";
 import { assert, assertEquals, assertFalse, assertStrictEquals, assertThrows } from "@std/assert";
+import { stub } from "@std/testing/mock";
 import { describe, it } from "node:test";
 import { Journal, throwing } from "../kernel/fixtures/journal.ts";
 import { deferred, tick } from "../support/async.ts";
@@ -109,6 +110,9 @@ describe("a registry", () => {
     assertThrowsCode(() => registry.create(), "INVALID");
     assertThrowsCode(() => registry.addListener(() => {}), "INVALID");
     assertThrowsCode(() => registry.addListener({ created: true }), "INVALID");
+    assertThrowsCode(() => registry.addListener({ onCreated() {} }), "INVALID");
+    const generator = () => Promise.reject(new Error("never unhandled"));
+    assertThrowsCode(() => registry.create("app", { generator }), "INVALID");
     await assertRejectsCode(() => registry.destroy(undefined), "INVALID");
     assertEquals(namesIn(registry), []);
   });
@@ -177,6 +181,14 @@ describe("a registry's listener", () => {
     await registry.destroy(app);
     await registry.destroy(app);
     assertEquals(log, ["z+x", "a+x", "m+x", "z-x", "a-x", "m-x"]);
+  });
+
+  it("has the rejection of its initialize logged", async () => {
+    using log = stub(console, "error");
+    const error = new Error("late");
+    createLocatorRegistry().addListener({ initialize: () => Promise.reject(error) });
+    await tick();
+    assertEquals(log.calls.map(({ args }) => args), [[error]]);
   });
 
   it("stops nothing by failing (SLF-4)", async () => {
