@@ -22,6 +22,7 @@ export function checkTable<T>(what: string, table: Readonly<Record<string, T>>):
 /** Turns names into contracts, qualifiers and scopes, and back. */
 export class Vocabulary {
   readonly #meanings: Map<string, unknown>;
+  #names: Map<unknown, string> | undefined;
 
   constructor(names: Names = {}) {
     this.#meanings = checkTable("The option names", names);
@@ -57,9 +58,16 @@ export class Vocabulary {
     );
   }
 
+  /** Worth its cost where many bindings are described. */
+  indexed(): this {
+    // Reversed, so that the first name is set last.
+    this.#names = new Map([...this.#meanings].reverse().map(([name, each]) => [each, name]));
+    return this;
+  }
+
   /** The first name of a contract or a scope, if it has one. */
   nameOf(meaning: unknown): string | undefined {
-    return this.#findName((each) => each === meaning);
+    return this.#names ? this.#names.get(meaning) : this.#findName((each) => each === meaning);
   }
 
   nameOfQualifier(qualifier: Qualifier): string | undefined {

@@ -3,10 +3,10 @@ import { checkBoolean, checkFunction, checkKeys } from "../model/checks.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { LocusError, unexpected } from "../model/errors.ts";
 import type { ClassLoader } from "./loader.ts";
-import type { Names } from "./names.ts";
+import { type Names, Vocabulary } from "./names.ts";
 import { originOf } from "./origin.ts";
 import type { DescriptorRecord, DescriptorRecordInit } from "./record.ts";
-import { recordOf } from "./record_of.ts";
+import { recordIn } from "./record_of.ts";
 
 /** One call of {@linkcode populate}. All its records come with the same object. */
 export interface Population {
@@ -64,8 +64,9 @@ export function dropDuplicates(mode: "strict" | "implementation" = "strict"): Po
     let seen = seenIn.get(population);
     if (!seen) {
       seen = new Set();
+      const vocabulary = new Vocabulary(population.names).indexed();
       for (const descriptor of population.locator.getDescriptors({})) {
-        const bound = originOf(descriptor)?.record ?? recordIfAny(descriptor, population.names);
+        const bound = originOf(descriptor)?.record ?? recordIfAny(descriptor, vocabulary);
         if (bound) seen.add(keyOf(bound));
         else if (mode !== "strict") seen.add(looseKey(outlineOf(descriptor)));
       }
@@ -75,9 +76,12 @@ export function dropDuplicates(mode: "strict" | "implementation" = "strict"): Po
   };
 }
 
-function recordIfAny(descriptor: ActiveDescriptor, names: Names): DescriptorRecord | undefined {
+function recordIfAny(
+  descriptor: ActiveDescriptor,
+  vocabulary: Vocabulary,
+): DescriptorRecord | undefined {
   try {
-    return recordOf(descriptor, names);
+    return recordIn(vocabulary, descriptor);
   } catch (thrown) {
     // What no record can describe is equal to none.
     if (!(thrown instanceof LocusError)) throw thrown;

@@ -36,9 +36,11 @@ export function recordOf(descriptor: ActiveDescriptor, names: Names = {}): Descr
   if (typeof descriptor?.setRanking !== "function") {
     unexpected("The descriptor", descriptor, "one from getDescriptors()");
   }
-  const vocabulary = new Vocabulary(names);
-  const implementation = implementationOf(descriptor, vocabulary);
-  return describe(descriptor, implementation, vocabulary);
+  return recordIn(new Vocabulary(names), descriptor);
+}
+
+export function recordIn(vocabulary: Vocabulary, descriptor: ActiveDescriptor): DescriptorRecord {
+  return describe(descriptor, implementationOf(descriptor, vocabulary), vocabulary);
 }
 
 function implementationOf(descriptor: ActiveDescriptor, vocabulary: Vocabulary): string {
