@@ -16,6 +16,8 @@ import type { Want } from "./variables.ts";
 /** The message stays readable; `errors` has them all. */
 const MAX_LISTED = 50;
 
+const LOOSE_LINE = "is unknown and empty, so it may be a line of a value that lacks a backslash";
+
 /** Converts every value that the readers would get, and refuses all the bad ones at once. */
 export function audit(view: View, readers: readonly Reader[]): void {
   const found = new Map<string, Set<string>>();
@@ -74,10 +76,15 @@ function strayKeys(view: View, reader: Reader, readers: readonly Reader[]): Prob
   return (homesOf(view, reader) as Place[]).flatMap(({ instance }) => {
     const read = wants.filter((want) => (want.instance ?? instance) === instance);
     const bean = view.snapshot.get(type)?.instances.get(instance)?.bean ?? {};
-    return [...propertiesOf(bean).keys()]
-      .filter((name) =>
+    return [...propertiesOf(bean)]
+      .filter(([name]) =>
         !read.some(({ property = name }) => property === name || property.startsWith(`${name}.`))
       )
-      .map((property) => ({ key: keyOf({ type, instance, property }), fault: "is unknown" }));
+      .map(([property, value]) =>
+        // A line of a pasted private key reads as a key, with its padding as the value.
+        value === "" || value === "="
+          ? { key: keyOf({ type, instance, property: "*" }), fault: LOOSE_LINE }
+          : { key: keyOf({ type, instance, property }), fault: "is unknown" }
+      );
   });
 }

@@ -37,26 +37,66 @@ export function propertiesOf(bean: object): ReadonlyMap<string, unknown> {
   return properties;
 }
 
+/** One of {@linkcode propertiesOf}, boxed, found without listing the others. */
+export function propertyOf(bean: object, name: string): [unknown] | undefined {
+  if (bean instanceof Map) return bean.has(name) ? [bean.get(name)] : undefined;
+  if (Object.getOwnPropertyDescriptor(bean, name)?.enumerable) return [Reflect.get(bean, name)];
+  let at = Object.getPrototypeOf(bean);
+  for (; at !== null && Object.getPrototypeOf(at) !== null; at = Object.getPrototypeOf(at)) {
+    const get = Object.getOwnPropertyDescriptor(at, name)?.get;
+    if (get) return [get.call(bean)];
+  }
+}
+
 /** The value of a property. `tls.cert` also finds the `cert` of an object at `tls`. */
 export function valueIn(bean: object, name: string): unknown {
-  const properties = propertiesOf(bean);
-  if (properties.has(name)) return properties.get(name);
+  const own = propertyOf(bean, name);
+  if (own) return own[0];
   const dot = name.indexOf(".");
-  const inner = dot > 0 ? properties.get(name.slice(0, dot)) : undefined;
+  const inner = dot > 0 ? propertyOf(bean, name.slice(0, dot))?.[0] : undefined;
   return isObject(inner) ? valueIn(inner, name.slice(dot + 1)) : undefined;
 }
 
-/** Compares arrays, maps and plain objects by content, and all else by identity. */
-export function same(a: unknown, b: unknown, met: Map<unknown, unknown> = new Map()): boolean {
-  if (Object.is(a, b)) return true;
-  if (!isData(a) || !isData(b) || Array.isArray(a) !== Array.isArray(b)) return false;
-  // A bean that was added by hand may hold itself.
-  if (met.get(a) === b) return true;
-  met.set(a, b);
-  const left = propertiesOf(a);
-  const right = propertiesOf(b);
-  return left.size === right.size &&
-    [...left].every(([name, value]) => right.has(name) && same(value, right.get(name), met));
+/** The names of some properties, and the keys that reach into those that a source has copied. */
+export function keysIn(properties: Iterable<readonly [string, unknown]>): string[] {
+  const pending = [...properties];
+  const met = new Set<unknown>();
+  for (const [name, value] of pending) {
+    if (!isPlain(value) || !Object.isFrozen(value) || met.has(value)) continue;
+    met.add(value);
+    for (const [key, item] of Object.entries(value)) pending.push([`${name}.${key}`, item]);
+  }
+  return pending.map(([name]) => name);
+}
+
+/** Copies a `Date` or a `URL`, which cannot be frozen. */
+export function detach(value: unknown): unknown {
+  const prototype = isObject(value) && Object.getPrototypeOf(value);
+  if (prototype === Date.prototype) return new Date(value as Date);
+  return prototype === URL.prototype ? new URL(value as URL) : value;
+}
+
+/** Compares arrays, maps, plain objects, dates and URLs by content, and all else by identity. */
+export function same(first: unknown, second: unknown): boolean {
+  // A bean that was added by hand may hold itself, or be deeper than the stack.
+  const met = new Map<object, Set<object>>();
+  const pending = [[first, second]];
+  for (const [a, b] of pending) {
+    if (Object.is(a, b)) continue;
+    if (a instanceof Date && b instanceof Date && Object.is(a.getTime(), b.getTime())) continue;
+    if (a instanceof URL && b instanceof URL && a.href === b.href) continue;
+    if (!isData(a) || !isData(b) || Array.isArray(a) !== Array.isArray(b)) return false;
+    if (met.get(a)?.has(b)) continue;
+    met.set(a, (met.get(a) ?? new Set<object>()).add(b));
+    const left = propertiesOf(a);
+    const right = propertiesOf(b);
+    if (left.size !== right.size) return false;
+    for (const [name, value] of left) {
+      if (!right.has(name)) return false;
+      pending.push([value, right.get(name)]);
+    }
+  }
+  return true;
 }
 
 function isData(value: unknown): value is object {

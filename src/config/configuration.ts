@@ -38,8 +38,11 @@ export function configuration(b: Binder): void {
   b.bindDescriptor({ ...validator, constant: installation.vetting, visibility: "local" });
   b.bindDescriptor({ ...validator, constant: installation.hiding });
   b.bindFactory(() => installation.hub).to(Hub).in(Singleton);
-  b.bindFactory(() => installation.listener).to(ConfigurationListener).to(LifecycleListener)
+  b.bindFactory(() => installation.listener).to(ConfigurationListener)
     .in(Singleton).local().disposedBy(() => installation.stop());
+  // A constant is in force at once, and so hears of the services that this very commit creates.
+  const listener = { contracts: [LifecycleListener], implementation: "configuration" } as const;
+  b.bindDescriptor({ ...listener, constant: installation.lifecycle, visibility: "local" });
   b.registerTwoPhaseResources(resourceOf(join));
 }
 

@@ -1,6 +1,6 @@
 import { Inject, type MemberDecoratorFor } from "../declare/decorators.ts";
 import { declarationsFor } from "../declare/members.ts";
-import { checkOptions } from "../declare/options.ts";
+import { checkMetadata, checkOptions } from "../declare/options.ts";
 import { METADATA } from "../declare/symbol_metadata.ts";
 import { checkBoolean, checkKeys } from "../model/checks.ts";
 import type { Class, Literal } from "../model/contract.ts";
@@ -21,6 +21,9 @@ export interface ConfiguredByOptions {
 export interface Marking extends Required<ConfiguredByOptions> {
   readonly type: string;
 }
+
+/** The metadata that does for a factory or a lazy class what `@ConfiguredBy` does for a class. */
+export const TYPE_KEY = "configuredBy";
 
 const MARKING: unique symbol = /* @__PURE__ */ Symbol("ConfiguredBy");
 
@@ -76,7 +79,12 @@ export function ConfiguredBy(
     }
     context.metadata[MARKING] = marking;
     // Only once every decorator has run is it known that there is no @Service.
-    context.addInitializer(() => void (declarations.options ??= checkOptions({})));
+    context.addInitializer(() => {
+      const options = declarations.options ?? checkOptions({});
+      // As metadata it survives in a descriptor file.
+      const metadata = checkMetadata({ [TYPE_KEY]: type, ...options.metadata });
+      declarations.options = { ...options, metadata };
+    });
   };
 }
 

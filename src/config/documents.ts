@@ -1,6 +1,6 @@
 import { failure, invalid, unexpected } from "../model/errors.ts";
 import { parseKey, type Place } from "./address.ts";
-import { isPlain } from "./beans.ts";
+import { detach, isPlain } from "./beans.ts";
 import { parseProperties } from "./properties.ts";
 import {
   type ConfigSource,
@@ -97,7 +97,7 @@ export function fromObject(object: object, options: SourceOptions = {}): ConfigS
 
 /** Copies and freezes arrays and plain objects, so that no later edit gets past a commit. */
 export function copyOf(value: unknown, key: string, depth: number): unknown {
-  if (!Array.isArray(value) && !isPlain(value)) return value;
+  if (!Array.isArray(value) && !isPlain(value)) return detach(value);
   if (depth === MAX_NESTING) {
     throw failure(
       "LIMIT",

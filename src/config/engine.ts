@@ -3,12 +3,13 @@ import { bindingOf } from "../kernel/active_descriptor.ts";
 import { isClosing } from "../kernel/estate.ts";
 import type { ConfigurationListener } from "../kernel/extension/configuration_listener.ts";
 import type { LifecycleEvent, LifecycleListener } from "../kernel/extension/lifecycle.ts";
+import type { ServiceHandle } from "../kernel/handle.ts";
 import type { Locator } from "../kernel/locator.ts";
 import { lookUpSharedAsync } from "../kernel/lookup.ts";
 import { guarded, surface } from "../kernel/surface.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { NONE } from "../model/form.ts";
-import type { HubChange, HubUpdate } from "./hub_contracts.ts";
+import { type HubChange, HubListener, type HubUpdate } from "./hub_contracts.ts";
 import { byInstance, Live } from "./live.ts";
 import { checkReader, type Reader } from "./readers.ts";
 import type { View } from "./reading.ts";
@@ -39,6 +40,14 @@ export class Engine implements Follower, ConfigurationListener, LifecycleListene
 
   readers(joined: ConfigurationChange | undefined): Reader[] {
     return this.#roster.readers(joined);
+  }
+
+  listeners(): ServiceHandle<HubListener>[] {
+    const { locator } = this;
+    return this.hub.isOf(locator) || isClosing(locator) ? [] : locator.getAllServiceHandles({
+      contract: HubListener,
+      matches: ({ locatorId }) => locatorId === locator.locatorId,
+    });
   }
 
   configurationChanged(change: ConfigurationChange): void {
@@ -72,13 +81,14 @@ export class Engine implements Follower, ConfigurationListener, LifecycleListene
         guarded(this.locator, () => live.hubChanged(steps, before, this.hub.view));
       }
     }
-    this.#startEager();
+    // Not before the commit ends, as they may read sources of their own.
+    this.hub.whenIdle(() => this.#startEager());
   }
 
   postProduction({ descriptor, instance, values }: LifecycleEvent): void {
     const live = new Live(this.locator, descriptor, instance as object, values);
     this.#live.set(instance, live);
-    guarded(this.locator, () => live.catchUp(this.hub.view), descriptor);
+    guarded(this.locator, () => live.catchUp(this.hub.viewFrom(this.locator)), descriptor);
   }
 
   preDestruction({ instance }: LifecycleEvent): void {

@@ -14,7 +14,7 @@ import type { Transaction } from "./edit.ts";
 import { Engine } from "./engine.ts";
 import { follows } from "./live.ts";
 import type { Point } from "./points.ts";
-import { homeOf, isTemplate } from "./readers.ts";
+import { homeOf, isTemplate, refuseUnmarked } from "./readers.ts";
 import type { Source } from "./source.ts";
 import { type Restack, Store } from "./store.ts";
 
@@ -37,9 +37,12 @@ export class Installation implements InjectionResolver<Point, unknown> {
     cacheable: true,
   };
 
-  readonly listener: ConfigurationListener & LifecycleListener = {
+  readonly listener: ConfigurationListener = {
     configurationChanged: (change) => this.#engine!.configurationChanged(change),
     rankingChanged: (descriptor) => this.#engine!.rankingChanged(descriptor),
+  };
+
+  readonly lifecycle: LifecycleListener = {
     filter: { matches: follows },
     postProduction: (event) => this.#engine?.postProduction(event),
     preDestruction: (event) => this.#engine?.preDestruction(event),
@@ -84,7 +87,12 @@ export class Installation implements InjectionResolver<Point, unknown> {
 
   resolve(point: Point, { descriptor, locator }: Injectee): unknown {
     if (descriptor && locator !== this.#engine!.locator) refuseUnfollowed(descriptor, point);
-    return demand(this.hub.view, point, descriptor && homeOf(descriptor));
+    if (descriptor?.load) refuseUnmarked(descriptor);
+    return demand(
+      this.hub.viewFrom(this.#engine!.locator),
+      point,
+      descriptor && homeOf(descriptor),
+    );
   }
 
   #vet(change: ConfigurationChange): true {

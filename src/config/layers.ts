@@ -1,5 +1,5 @@
 import { instanceAt } from "./address.ts";
-import { freezeMap, isObject, same, valueIn } from "./beans.ts";
+import { freezeMap, isObject, isPlain, same, valueIn } from "./beans.ts";
 import type { Edit } from "./edit.ts";
 import type { HubSnapshot } from "./hub_contracts.ts";
 import { Sheet, type Source } from "./source.ts";
@@ -19,14 +19,30 @@ export function merge(stack: Stack, wants: readonly Want[]): Merged {
   const sheet = new Sheet();
   const variables: Variables[] = [];
   for (const { content } of [...stack.values()].flat()) {
-    if (content instanceof Sheet) {
-      for (const { place, values } of content.rows) overwrite(sheet.open(place), values);
-    } else {
-      content.overlay(sheet, wants);
-      variables.push(content);
-    }
+    if (!(content instanceof Sheet)) variables.push(content);
+    const upper = content instanceof Sheet ? content : content.sheetOver(sheet, wants);
+    for (const { place, values } of upper.rows) overwrite(sheet.open(place), values);
   }
+  for (const { values } of sheet.rows) fold(values);
   return { sheet, variables };
+}
+
+/** Moves an upper `tls.cert` into the object at `tls`, so that no reader gets the one it replaces. */
+function fold(values: Map<string, unknown>): Map<string, unknown> {
+  const copies = new Map<string, Map<string, unknown>>();
+  for (const [name, value] of values) {
+    const dot = name.indexOf(".");
+    const [head, rest] = [name.slice(0, dot), name.slice(dot + 1)];
+    const object = dot > 0 && values.get(head);
+    if (!isPlain(object) || valueIn(object, rest) === undefined) continue;
+    if (!copies.has(head)) copies.set(head, new Map(Object.entries(object)));
+    copies.get(head)!.set(rest, value);
+    values.delete(name);
+  }
+  for (const [head, copy] of copies) {
+    values.set(head, Object.freeze(Object.fromEntries(fold(copy))));
+  }
+  return values;
 }
 
 function overwrite(lower: Map<string, unknown>, upper: Map<string, unknown>): void {

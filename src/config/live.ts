@@ -52,6 +52,8 @@ export class Live {
   readonly #home: Place | undefined;
   readonly #slots: Slot[] = [];
   #ended = false;
+  /** One that was created during a commit already has its values. */
+  #seen: View | undefined;
 
   /** `values` are those of the arguments, then of the fields, then of the methods. */
   constructor(
@@ -75,7 +77,8 @@ export class Live {
   }
 
   hubChanged(steps: Steps, before: View, after: View): void {
-    if (!this.#isInUse()) return;
+    if (!this.#isInUse() || this.#seen === after) return;
+    this.#seen = undefined;
     const own = this.#home && steps.get(idOf(this.#home));
     if (this.#home && !own) return;
     const changes = own
@@ -88,6 +91,7 @@ export class Live {
   /** Gives it the values that changed unseen, as while it was being created. */
   catchUp(view: View): void {
     if (!this.#isInUse()) return;
+    this.#seen = view;
     const due = this.#due(view);
     if (due.size > 0) this.#update([], due);
   }

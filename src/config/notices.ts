@@ -1,20 +1,25 @@
+import type { ServiceHandle } from "../kernel/handle.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { ignore, isThenable } from "../kernel/steps.ts";
 import { guarded } from "../kernel/surface.ts";
 import { failure, invalid } from "../model/errors.ts";
-import { HubListener, type HubUpdate } from "./hub_contracts.ts";
+import type { HubListener, HubUpdate } from "./hub_contracts.ts";
 
 /** The listeners of one commit. Their messages may quote values, so none is copied into ours. */
 export class Notices {
   readonly #locator: ServiceLocator;
   readonly #update: HubUpdate;
   readonly #prepared: HubListener[] = [];
-  readonly #handles;
+  readonly #handles: readonly ServiceHandle<HubListener>[];
 
-  constructor(locator: ServiceLocator, update: HubUpdate) {
+  constructor(
+    locator: ServiceLocator,
+    handles: readonly ServiceHandle<HubListener>[],
+    update: HubUpdate,
+  ) {
     this.#locator = locator;
     this.#update = update;
-    this.#handles = locator.getAllServiceHandles({ contract: HubListener });
+    this.#handles = handles;
   }
 
   prepare(): void {

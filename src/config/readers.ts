@@ -1,15 +1,13 @@
 import { isMaker } from "../declare/draft.ts";
 import { bindingOf } from "../kernel/active_descriptor.ts";
+import { classOf } from "../kernel/extension/loading.ts";
 import { isClass } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { isLasting } from "../model/scope.ts";
 import type { Place } from "./address.ts";
-import { type Marking, markingOf } from "./decorators.ts";
+import { type Marking, markingOf, TYPE_KEY } from "./decorators.ts";
 import { type Point, pointOf } from "./points.ts";
-
-/** The metadata that does for a factory or a lazy class what `@ConfiguredBy` does for a class. */
-const TYPE_KEY = "configuredBy";
 
 /** A binding, as the hub needs to know it. */
 export interface Reader {
@@ -52,6 +50,17 @@ export function mayRead(descriptor: ActiveDescriptor): boolean {
 export function readerOf(descriptor: ActiveDescriptor, points = pointsOf(descriptor)): Reader {
   const { implementation: label, name } = descriptor;
   return { label, points, marking: markOf(descriptor), name };
+}
+
+/** A lazy class is seen too late to be a template, and would silently read other keys. */
+export function refuseUnmarked(descriptor: ActiveDescriptor): void {
+  const type = classOf(descriptor);
+  const marking = type && markingOf(type);
+  if (marking === undefined || markOf(descriptor) !== undefined) return;
+  invalid(
+    `${descriptor.implementation} has @ConfiguredBy, but its lazy binding does not say so`,
+    `give the binding the metadata ${TYPE_KEY}, with the value "${marking.type}"`,
+  );
 }
 
 /** Refuses a binding whose declarations could not be kept to. */

@@ -1,5 +1,5 @@
 import { type Address, DEFAULT_PLACE, instanceAt, keyOf, parseKey, type Place } from "./address.ts";
-import { propertiesOf, valueIn } from "./beans.ts";
+import { detach, keysIn, propertiesOf, propertyOf, valueIn } from "./beans.ts";
 import type { HubSnapshot } from "./hub_contracts.ts";
 import { ASYNCHRONOUS, Misfit, MISSING } from "./misfit.ts";
 import type { Point } from "./points.ts";
@@ -37,7 +37,7 @@ export function rawValue(view: View, point: Point, home: Place | undefined): unk
     case "$bean": {
       if (point.convert === undefined || !instance && point.fallback) return instance?.bean;
       const own = propertiesOf(instance?.bean ?? {});
-      const more = home ? [] : view.variables.flatMap((each) => each.under(address, own.keys()));
+      const more = home ? [] : view.variables.flatMap((each) => each.under(address, keysIn(own)));
       return Object.fromEntries([...more, ...own]);
     }
   }
@@ -51,7 +51,7 @@ export function rawValue(view: View, point: Point, home: Place | undefined): unk
 export function valueOf(view: View, point: Point, home: Place | undefined): unknown {
   const { convert, fallback } = point;
   const raw = rawValue(view, point, home);
-  if (raw !== undefined) return convert ? convert(raw) : raw;
+  if (raw !== undefined) return convert ? convert(detach(raw)) : raw;
   if (fallback) return fallback[0];
   if (convert === undefined) return mayLack(view, addressOf(point, home)) ? undefined : MISSING;
   if (!point.takesMissing) return MISSING;
@@ -66,7 +66,7 @@ export function valueOf(view: View, point: Point, home: Place | undefined): unkn
 function mayLack({ snapshot }: View, address: Address): boolean {
   const bean = instanceAt(snapshot, address)?.bean;
   return address.property === "$metadata" || bean instanceof Map ||
-    bean !== undefined && propertiesOf(bean).has(address.property);
+    bean !== undefined && propertyOf(bean, address.property) !== undefined;
 }
 
 export function problemsOf(view: View, address: Address, misfit: Misfit): Problem[] {

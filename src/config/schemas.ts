@@ -1,5 +1,5 @@
 import { isThenable } from "../kernel/steps.ts";
-import { isObject, propertiesOf } from "./beans.ts";
+import { isObject, propertyOf } from "./beans.ts";
 import { ASYNCHRONOUS, IS_MISSING, Misfit } from "./misfit.ts";
 
 /** A validator that follows Standard Schema, as those of zod and valibot do, and gives a `T`. */
@@ -47,7 +47,7 @@ function locate(issue: Issue, raw: unknown, fault: string): Misfit["flaws"][numb
     const key = typeof segment === "object" ? segment.key : segment;
     if (!isObject(raw) || typeof key !== "string" && typeof key !== "number") break;
     path.push(String(key));
-    raw = propertiesOf(raw).get(String(key));
+    raw = propertyOf(raw, String(key))?.[0];
   }
   return { path, fault: raw === undefined ? IS_MISSING : fault };
 }

@@ -1,6 +1,6 @@
 import { checkKeys } from "../model/checks.ts";
 import { unexpected } from "../model/errors.ts";
-import { Branded, refuse } from "../model/form.ts";
+import { Branded, NONE, refuse } from "../model/form.ts";
 import { DEFAULT_PLACE, idOf, type Place } from "./address.ts";
 import type { Variables } from "./variables.ts";
 
@@ -21,15 +21,14 @@ export interface SourceOptions {
 /** Beans in the making. */
 export class Sheet {
   readonly #rows = new Map<string, { place: Place; values: Map<string, unknown> }>();
+  readonly #instances = new Map<string, string[]>();
 
   get rows(): Iterable<{ readonly place: Place; readonly values: Map<string, unknown> }> {
     return this.#rows.values();
   }
 
-  instancesOf(type: string): string[] {
-    return [...this.rows].filter(({ place }) => place.type === type).map((row) =>
-      row.place.instance
-    );
+  instancesOf(type: string): readonly string[] {
+    return this.#instances.get(type) ?? NONE;
   }
 
   find(place: Place): Map<string, unknown> | undefined {
@@ -40,7 +39,10 @@ export class Sheet {
   open({ type, instance }: Place): Map<string, unknown> {
     const place = { type, instance };
     let values = this.find(place);
-    if (values === undefined) this.#rows.set(idOf(place), { place, values: values = new Map() });
+    if (values !== undefined) return values;
+    this.#rows.set(idOf(place), { place, values: values = new Map() });
+    if (!this.#instances.has(type)) this.#instances.set(type, []);
+    this.#instances.get(type)!.push(instance);
     return values;
   }
 }

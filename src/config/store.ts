@@ -1,11 +1,14 @@
 import type { ConfigurationChange } from "../declare/changes.ts";
+import { bindingOf } from "../kernel/active_descriptor.ts";
+import type { ServiceHandle } from "../kernel/handle.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { surface } from "../kernel/surface.ts";
 import { failure, invalid } from "../model/errors.ts";
 import { audit, wantsOf } from "./audit.ts";
 import { freezeMap } from "./beans.ts";
 import { Edit, type Transaction } from "./edit.ts";
-import type { Hub, HubEdit, HubLayer, HubSnapshot, HubUpdate } from "./hub_contracts.ts";
+import { Hub, HubListener } from "./hub_contracts.ts";
+import type { HubEdit, HubLayer, HubSnapshot, HubUpdate } from "./hub_contracts.ts";
 import { merge, type Merged, type Stack, write } from "./layers.ts";
 import { Notices } from "./notices.ts";
 import type { Reader } from "./readers.ts";
@@ -16,6 +19,8 @@ import { checkSources, Sheet, type Source } from "./source.ts";
 export interface Follower {
   /** Its bindings that read the hub, as they will be after `joined` if that is its own commit. */
   readers(joined: ConfigurationChange | undefined): Reader[];
+  /** Those that it binds, if the hub is an ancestor's. */
+  listeners(): ServiceHandle<HubListener>[];
   hubChanged(update: HubUpdate, before: View, joined: ConfigurationChange | undefined): void;
 }
 
@@ -30,6 +35,8 @@ export class Store implements Hub {
   #stack: Stack = new Map();
   #merged: Merged = { sheet: new Sheet(), variables: [] };
   #loaded = false;
+  /** What a locator's commit is about to make the view. */
+  #coming: { view: View; joined: ConfigurationChange } | undefined;
   /** Set during a transaction, to what waits for its end. */
   #waiting: (() => void)[] | undefined;
 
@@ -43,6 +50,20 @@ export class Store implements Hub {
 
   get view(): View {
     return this.#view;
+  }
+
+  /**
+   * What a service of a locator is made from. A commit creates its error services and the like
+   * before it activates its resources. They get its values as soon as they get its bindings.
+   */
+  viewFrom(locator: ServiceLocator): View {
+    const first = this.#coming?.joined.added[0];
+    const binding = first && bindingOf(first);
+    return binding?.bound && binding.owner === locator ? this.#coming!.view : this.#view;
+  }
+
+  isOf(locator: ServiceLocator): boolean {
+    return locator === this.#locator;
   }
 
   edit(): HubEdit {
@@ -99,6 +120,19 @@ export class Store implements Hub {
     return [...this.#followers].flatMap((follower) => follower.readers(joined));
   }
 
+  /** An ancestor's listener belongs to the ancestor's hub, if it has one, and hears of no tenant's. */
+  #listeners(): ServiceHandle<HubListener>[] {
+    const own = this.#locator.getAllServiceHandles({
+      contract: HubListener,
+      matches: (descriptor) => {
+        const { owner } = bindingOf(descriptor)!;
+        return this.isOf(owner) || owner.getBestDescriptor(Hub) === undefined;
+      },
+    });
+    return [...own, ...[...this.#followers].flatMap((follower) => follower.listeners())]
+      .sort((a, b) => b.descriptor.rank - a.descriptor.rank);
+  }
+
   #remerge(restack: Restack, joined: ConfigurationChange | undefined): Edit {
     const merged = merge(restacked(this.#stack, restack), wantsOf(this.#readers(joined)));
     const edit = new Edit(this.snapshot, (update) => this.#begin(update, joined, merged, restack));
@@ -119,7 +153,7 @@ export class Store implements Hub {
       invalid("The hub has changed since this edit began", "start anew with hub.edit()");
     }
     const view = { snapshot: update.after, variables: merged.variables };
-    const notices = new Notices(this.#locator, update);
+    const notices = new Notices(this.#locator, this.#listeners(), update);
     this.#waiting = [];
     try {
       audit(view, this.#readers(joined));
@@ -128,6 +162,7 @@ export class Store implements Hub {
       this.#end();
       throw error;
     }
+    this.#coming = joined && { view, joined };
     return {
       commit: () => {
         this.#merged = merged;
@@ -135,6 +170,7 @@ export class Store implements Hub {
         this.#commit(update, view, notices, joined);
       },
       rollback: () => {
+        this.#coming = undefined;
         for (const error of notices.tell("rollback")) surface(this.#locator, error);
         this.#end();
       },
@@ -150,6 +186,7 @@ export class Store implements Hub {
     const before = this.#view;
     const errors: unknown[] = [];
     this.#view = view;
+    this.#coming = undefined;
     this.#loaded = true;
     for (const follower of [...this.#followers]) {
       try {

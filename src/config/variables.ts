@@ -1,11 +1,11 @@
 import { invalid, unexpected } from "../model/errors.ts";
 import { type Address, DEFAULT_PLACE, type Place, statedParts } from "./address.ts";
-import { isObject, isPlain } from "./beans.ts";
+import { isObject, isPlain, keysIn } from "./beans.ts";
 import { copyOf } from "./documents.ts";
 import {
   type ConfigSource,
   defaultsOf,
-  type Sheet,
+  Sheet,
   Source,
   type SourceOptions,
   stated,
@@ -42,7 +42,9 @@ export interface Want {
  * ```
  */
 export function fromEnv(env: object, options: EnvOptions = {}): ConfigSource {
-  if (!isObject(env)) unexpected("The environment", env, "an object such as process.env");
+  if (typeof env !== "object" || !env || Array.isArray(env) || env instanceof Promise) {
+    unexpected("The environment", env, "an object such as process.env, not a list or a promise");
+  }
   if (typeof (env as { toObject?: unknown }).toObject === "function") {
     invalid("Deno.env does not list its variables", "pass Deno.env.toObject()");
   }
@@ -50,6 +52,7 @@ export function fromEnv(env: object, options: EnvOptions = {}): ConfigSource {
   const prefix = stated("prefix", options.prefix)?.replace(/_$/, "");
   const values = new Map<string, unknown>();
   for (const [name, value] of env instanceof Map ? env : Object.entries(env)) {
+    if (typeof name !== "string") unexpected("The name of a variable", name, "a string");
     const data = dataOf(value);
     if (data !== undefined) values.set(name, data);
   }
@@ -74,11 +77,14 @@ function dataOf(value: unknown): unknown {
  */
 export class Variables {
   readonly #values: ReadonlyMap<string, unknown>;
+  /** Sorted, so that those with one beginning are neighbours. */
+  readonly #names: readonly string[];
   readonly #defaults: Place;
   readonly #prefix: string;
 
   constructor(values: ReadonlyMap<string, unknown>, defaults: Place, prefix: string | undefined) {
     this.#values = values;
+    this.#names = [...values.keys()].sort();
     this.#defaults = defaults;
     this.#prefix = prefix ? `${prefix}_` : "";
   }
@@ -92,30 +98,30 @@ export class Variables {
     return this.#values.get(this.nameOf(address)!);
   }
 
-  /** Writes the variables over the sources below. */
-  overlay(sheet: Sheet, allWants: readonly Want[]): void {
+  /** What the variables set, given the sources below. */
+  sheetOver(lower: Sheet, allWants: readonly Want[]): Sheet {
     const wants = allWants.filter((want) => this.#covers(want));
-    const unclaimed = new Set(this.#values.keys());
+    const sheet = new Sheet();
+    const unclaimed = new Set(this.#names);
     const claim = (address: Address): void => {
       const value = this.valueAt(address);
       if (value === undefined) return;
       unclaimed.delete(this.nameOf(address)!);
       sheet.open(address).set(address.property, value);
     };
-    for (const { place, values } of sheet.rows) {
-      for (const property of values.keys()) claim({ ...place, property });
+    for (const { place, values } of lower.rows) {
+      for (const property of keysIn(values)) claim({ ...place, property });
     }
     for (const { type, instance, property } of wants) {
       if (property === undefined) continue;
       const instances = instance
         ? [instance]
-        : [...sheet.instancesOf(type), this.#defaults.instance];
+        : [...instancesIn([lower, sheet], type), this.#defaults.instance];
       for (const instance of instances) claim({ type, instance, property });
     }
-    for (const name of [...unclaimed].sort()) {
-      for (const address of this.#inNewInstance(name, wants)) claim(address);
-    }
-    for (const want of wants) if (want.property === undefined) this.#fillBeans(sheet, want);
+    this.#inNewInstances(unclaimed, wants).forEach(claim);
+    for (const want of wants) if (want.property === undefined) this.#fillBeans(lower, sheet, want);
+    return sheet;
   }
 
   /** Every variable under a place, but those of the properties `known`, by its name in camel case. */
@@ -123,43 +129,51 @@ export class Variables {
     if (!this.#covers(place)) return [];
     const head = this.#head(place);
     const taken = new Set([...known].map(shout));
-    return [...this.#values]
-      .filter(([name]) => name.startsWith(head))
-      .map(([name, value]) => [name.slice(head.length), value] as const)
-      .filter(([rest]) => rest !== "" && !taken.has(rest) && shout(camel(rest)) === rest)
-      .map(([rest, value]) => [camel(rest), value]);
+    return startingWith(this.#names, head)
+      .map((name) => name.slice(head.length))
+      .filter((rest) => rest !== "" && !taken.has(rest) && shout(camel(rest)) === rest)
+      .map((rest) => [camel(rest), this.#values.get(head + rest)]);
   }
 
-  /** Reads a name as a template's type, an instance and a property. The longest two ends win. */
-  #inNewInstance(name: string, wants: readonly Want[]): Address[] {
-    const readings = wants.flatMap(({ type, instance, property }) => {
-      if (instance !== undefined || property === undefined) return [];
+  /** Reads each name as a template's type, an instance and a property. The longest two ends win. */
+  #inNewInstances(names: ReadonlySet<string>, wants: readonly Want[]): Address[] {
+    const readings = new Map<string, Address[]>();
+    for (const { type, instance, property } of wants) {
+      if (instance !== undefined || property === undefined) continue;
       const head = this.#head({ type, instance: this.#defaults.instance });
       const tail = `_${shout(property)}`;
       // With nothing before the instance, any program's SOMETHING_PORT would make one.
-      const fits = head !== "" && name.startsWith(head) && name.endsWith(tail);
-      const middle = fits ? name.slice(head.length, -tail.length) : "";
-      return middle === "" ? [] : [{ type, instance: middle.toLowerCase(), property }];
+      if (head === "") continue;
+      for (const name of startingWith(this.#names, head)) {
+        const fits = names.has(name) && name.endsWith(tail);
+        const instance = fits ? name.slice(head.length, -tail.length).toLowerCase() : "";
+        if (instance === "") continue;
+        readings.set(name, [...readings.get(name) ?? [], { type, instance, property }]);
+      }
+    }
+    return [...names].flatMap((name) => {
+      const all = readings.get(name) ?? [];
+      const shortest = Math.min(...all.map(({ instance }) => instance.length));
+      return all.filter(({ instance }) => instance.length === shortest);
     });
-    const shortest = Math.min(...readings.map(({ instance }) => instance.length));
-    return readings.filter(({ instance }) => instance.length === shortest);
   }
 
   /** A schema does not tell its keys, so a whole bean gets all that is under its name. */
-  #fillBeans(sheet: Sheet, { type, instance }: Want): void {
-    const known = instance ? [instance] : sheet.instancesOf(type);
+  #fillBeans(lower: Sheet, sheet: Sheet, { type, instance }: Want): void {
+    const known = instance ? [instance] : instancesIn([lower, sheet], type);
     const places = (known.length > 0 ? known : [this.#defaults.instance])
       .map((instance) => ({ type, instance }));
-    const heads = places.map((place) => this.#head(place));
-    places.forEach((place, i) => {
-      for (const [property, value] of this.under(place, sheet.find(place)?.keys() ?? [])) {
-        const name = heads[i] + shout(property);
-        const isAnothers = heads.some((head) =>
-          head.length > heads[i].length && name.startsWith(head)
-        );
+    const heads = new Set(places.map((place) => this.#head(place)));
+    for (const place of places) {
+      const head = this.#head(place);
+      const keys = [lower, sheet].flatMap((each) => keysIn(each.find(place) ?? []));
+      for (const [property, value] of this.under(place, keys)) {
+        const rest = shout(property);
+        const isAnothers = [...rest.matchAll(/_/g)]
+          .some(({ index }) => heads.has(head + rest.slice(0, index + 1)));
         if (!isAnothers) sheet.open(place).set(property, value);
       }
-    });
+    }
   }
 
   #covers({ type }: { readonly type: string }): boolean {
@@ -170,6 +184,22 @@ export class Variables {
     const parts = statedParts(place, this.#defaults);
     return this.#prefix + parts.map((part) => `${shout(part)}_`).join("");
   }
+}
+
+function instancesIn(sheets: readonly Sheet[], type: string): string[] {
+  return [...new Set(sheets.flatMap((sheet) => sheet.instancesOf(type)))];
+}
+
+function startingWith(sorted: readonly string[], head: string): string[] {
+  let start = 0;
+  for (let limit = sorted.length; start < limit;) {
+    const middle = (start + limit) >>> 1;
+    if (sorted[middle] < head) start = middle + 1;
+    else limit = middle;
+  }
+  let end = start;
+  while (sorted[end]?.startsWith(head)) end++;
+  return sorted.slice(start, end);
 }
 
 /** `maxConnections`, `max-connections` and `max.connections` are all `MAX_CONNECTIONS`. */

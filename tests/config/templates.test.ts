@@ -122,7 +122,11 @@ describe("a template", () => {
     binding.commit();
     layer.read(TWO);
     const ranks = () => locator.getDescriptors(Listener).map(({ rank }) => rank);
-    assertEquals([ranks(), locator.getBestDescriptor(Server).metadata], [[7, 7], { a: ["b"] }]);
+    assertEquals(ranks(), [7, 7]);
+    assertEquals(locator.getBestDescriptor(Server).metadata, {
+      a: ["b"],
+      configuredBy: ["server"],
+    });
     template.setRanking(9);
     assertEquals(ranks(), [9, 9]);
     locator.get(Listener);
