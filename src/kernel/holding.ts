@@ -39,6 +39,8 @@ export class Holding {
   waiting: Promise<Boxed> | undefined;
   /** The scoped services that extensions have taken for a lookup, and that its plan does not show. */
   declare homes?: readonly Home[];
+  /** That of the handle which keeps this lookup. */
+  declare lentTo?: Opened;
 
   constructor(
     /** The binding; named so that an open scope can keep holdings in a table. */

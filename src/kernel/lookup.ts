@@ -86,6 +86,7 @@ function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): un
   if (node.direct && keeper === undefined && open === undefined) return makeDirect(node);
   if (node.scope !== PerLookup) return share(node, undefined, open);
   const holding = new Holding(undefined, locator, open ?? currentFor(locator, node), false);
+  if (keeper?.lentTo) holding.lentTo = keeper.lentTo;
   let value: unknown;
   try {
     value = obtainAtHome(node, holding);
@@ -99,6 +100,7 @@ function run(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): un
 
 function runAsync(locator: Locator, node: Binding, open?: Opened, keeper?: Owner): Promise<Boxed> {
   const holding = new Holding(undefined, locator, open, true);
+  if (keeper?.lentTo) holding.lentTo = keeper.lentTo;
   // A destroy hook may look things up, so only a close that begins meanwhile counts.
   const hasEnded = isClosing(open ?? locator) ? isClosed : isClosing;
   const work = (async (): Promise<Boxed> => {

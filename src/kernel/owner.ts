@@ -2,6 +2,7 @@ import { describeThrown, failure, type LocusError } from "../model/errors.ts";
 import type { Binding } from "./binding.ts";
 import { type Estate, type Failure, keep, windUp } from "./estate.ts";
 import type { Holding } from "./holding.ts";
+import type { Opened } from "./open_scope.ts";
 import { drive, type Steps } from "./steps.ts";
 
 // A close with nothing to wait for is the common case, and a promise would double its cost.
@@ -27,6 +28,9 @@ export abstract class Owner {
   abstract estate: Estate | undefined;
   /** What closes this one too, if this one holds anything by then. */
   abstract readonly parent: Owner | undefined;
+
+  /** For a handle that serves a request of another tree of locators: that request. */
+  declare lentTo?: Opened;
 
   /** What messages call it. */
   abstract get title(): string;

@@ -1,5 +1,5 @@
 import { createLocator, Inject, RequestScoped, Service } from "@locus/di";
-import { withScope } from "@locus/di/scopes";
+import { enterScope, withScope } from "@locus/di/scopes";
 import { publisher } from "@locus/di/topics";
 import { bridge } from "@locus/di/utilities";
 import { assertEquals } from "@std/assert";
@@ -42,6 +42,15 @@ for (const kin of ["unrelated locators", "siblings"]) {
           return part;
         });
       assertEquals(heardBy(...await Promise.all([serve("a"), serve("b")])), [["a"], ["b"]]);
+    });
+
+    it("hears no other request if its own is only passed by hand", async () => {
+      const { into, news } = start();
+      const [first, second] = [0, 1].map(() => into.openScope(RequestScoped));
+      const parts = [first.get(Page).part, (await second.getAsync(Page)).part];
+      await enterScope(second, () => news.publish("second"));
+      news.publish("of none");
+      assertEquals(heardBy(...parts), [[], ["second"]]);
     });
 
     it("outlives that request as a part of what does", async () => {

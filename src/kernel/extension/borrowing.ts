@@ -1,4 +1,4 @@
-import { type Lifetime, outlives } from "../../model/scope.ts";
+import { isLasting, type Lifetime, outlives } from "../../model/scope.ts";
 import { toError } from "../fault.ts";
 import { mismatch } from "../faults.ts";
 import type { Handle, ServiceHandle } from "../handle.ts";
@@ -13,20 +13,27 @@ import type { InjectionRoot, Root } from "./root.ts";
 
 /** The service of a handle, for the service that is being created. The handle closes with that. */
 export function borrow(root: InjectionRoot, handle: ServiceHandle): Boxed {
-  refuseCaptives(root as Root, handle as Handle<unknown>);
+  prepare(root as Root, handle as Handle<unknown>);
   return keep(root as Root, handle as Handle<unknown>, [handle.getService()]);
 }
 
 /** As {@linkcode borrow}, and waits for what is not ready. */
 export async function borrowAsync(root: InjectionRoot, handle: ServiceHandle): Promise<Boxed> {
   const own = handle as Handle<unknown>;
-  refuseCaptives(root as Root, own);
+  prepare(root as Root, own);
   return keep(root as Root, own, await own.fetch());
 }
 
 /** The factory of a binding that passes a borrowed service on. */
 export function unbox([service]: Boxed): unknown {
   return service;
+}
+
+function prepare(root: Root, handle: Handle<unknown>): void {
+  refuseCaptives(root, handle);
+  const { open, lentTo } = root.holding;
+  // So that listeners know that its per-lookup objects are a part of one request.
+  handle.lentTo = open && !isLasting(open.scope) ? open : lentTo;
 }
 
 function refuseCaptives({ holding: { key } }: Root, { binding, contract }: Handle<unknown>): void {

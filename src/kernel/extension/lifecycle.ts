@@ -140,7 +140,8 @@ export function eventOf(
 ): LifecycleEvent {
   const descriptor = descriptorOf(binding);
   const madeFor = into.key?.owner ?? into.owner as Locator;
-  return { descriptor, locator: binding.owner, madeFor, scope: into.open, instance, values };
+  const scope = into.open ?? into.lentTo;
+  return { descriptor, locator: binding.owner, madeFor, scope, instance, values };
 }
 
 function destroyers(holding: Holding, open: Opened | undefined): (() => unknown)[] | undefined {

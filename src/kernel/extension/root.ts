@@ -57,6 +57,7 @@ export class Root implements InjectionRoot {
     const locator = this.#locator;
     // One of its own, since this lookup cannot wait, and its failure may be caught.
     const own = new Holding(into.key, into.owner, into.open, false);
+    if (into.lentTo) own.lentTo = into.lentTo;
     try {
       const node = link(locator, dependency, this.#site);
       if (node === undefined) throw unsatisfied(locator, [[dependency]]);
