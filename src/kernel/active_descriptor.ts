@@ -14,25 +14,35 @@ export function bindingOf(value: unknown): Binding | undefined {
   return Object(value) === value ? bindings.get(value as object) : undefined;
 }
 
+// One pair of getters for all: an object with getters of its own takes several times as long to make.
+// They find the binding by way of `setRanking`, which a Proxy or an heir of the descriptor has too.
+const ranked = /* @__PURE__ */ sideTable<object, Binding>();
+const CONTRACTS: PropertyDescriptor = {
+  enumerable: true,
+  get(this: ActiveDescriptor): unknown {
+    return frozen(ranked.get(this.setRanking)!.contracts);
+  },
+};
+const RANK: PropertyDescriptor = {
+  enumerable: true,
+  get(this: ActiveDescriptor): unknown {
+    return ranked.get(this.setRanking)!.rank;
+  },
+};
+const NO_ITEMS = /* @__PURE__ */ Object.freeze([]);
+const NO_METADATA = /* @__PURE__ */ Object.freeze({});
+
 /** The public face of a binding. Most are never asked for one, so it is made on demand. */
 export function descriptorOf(binding: Binding): ActiveDescriptor {
   if (binding.descriptor) return binding.descriptor;
-  const descriptor: ActiveDescriptor = {
+  const { kind, metadata, analyzer } = binding;
+  const descriptor: Record<string, unknown> = {
     implementation: labelOf(binding),
-    [binding.kind]: binding.source,
-    ...binding.kind === "factory" && { async: binding.async, dispose: binding.dispose },
-    inject: Object.freeze([...binding.inject]),
-    ...binding.analyzer && { analyzer: binding.analyzer },
-    get contracts() {
-      return Object.freeze([...binding.contracts]);
-    },
+    inject: frozen(binding.inject),
     scope: binding.scope,
     name: binding.name,
-    qualifiers: Object.freeze([...binding.qualifiers]),
-    get rank() {
-      return binding.rank;
-    },
-    metadata: Object.freeze({ ...binding.metadata }),
+    qualifiers: frozen(binding.qualifiers),
+    metadata: metadata ? Object.freeze({ ...metadata }) : NO_METADATA,
     visibility: binding.visibility ?? "normal",
     proxy: binding.proxy === true,
     proxyForSameScope: proxiesForSameScope(binding),
@@ -40,8 +50,21 @@ export function descriptorOf(binding: Binding): ActiveDescriptor {
     locatorId: binding.owner.id,
     setRanking: (rank: number) => setRanking(binding, checkRank(rank)),
   };
+  descriptor[kind] = binding.source;
+  if (kind === "factory") {
+    descriptor.async = binding.async;
+    descriptor.dispose = binding.dispose;
+  }
+  if (analyzer) descriptor.analyzer = analyzer;
+  Object.defineProperty(descriptor, "contracts", CONTRACTS);
+  Object.defineProperty(descriptor, "rank", RANK);
   bindings.set(descriptor, binding);
-  return binding.descriptor = Object.freeze(descriptor);
+  ranked.set(descriptor.setRanking as object, binding);
+  return binding.descriptor = Object.freeze(descriptor) as unknown as ActiveDescriptor;
+}
+
+function frozen<T>(list: readonly T[]): readonly T[] {
+  return list.length === 0 ? NO_ITEMS : Object.freeze([...list]);
 }
 
 export function proxiesForSameScope({ proxyForSameScope, scope }: Binding): boolean {

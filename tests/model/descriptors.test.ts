@@ -204,6 +204,13 @@ describe("an active descriptor", () => {
     assertEquals(fieldsOf(copy), fieldsOf(original));
   });
 
+  it("shows its rank through a Proxy and to an heir", () => {
+    const found = createLocator([(b) => b.bind(class {}).ranked(1)]).getBestDescriptor({});
+    const views = [new Proxy(found, {}), Object.create(found)];
+    found.setRanking(2);
+    assertEquals(views.map(({ rank, contracts }) => [rank, contracts.length]), [[2, 1], [2, 1]]);
+  });
+
   it("is one object, however it is reached (DESC-3)", () => {
     const [locator, first, twin] = bound(url, url);
     assertNotStrictEquals(first, twin);

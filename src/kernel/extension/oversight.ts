@@ -9,7 +9,7 @@ import { changeOf, remainsOf } from "../two_phase.ts";
 import { announce, ConfigurationListener, enqueue } from "./configuration_listener.ts";
 import { instanceOf, invalidate, isKernels, pointsOf } from "./point.ts";
 import { rehearse } from "./rehearsal.ts";
-import { validatorsOf, vetCommit } from "./validation.ts";
+import { vetCommit, vetsCommits } from "./validation.ts";
 
 /** The locators in which a service of a kernel contract has been drafted. */
 const watched = /* @__PURE__ */ new WeakSet<Locator>();
@@ -22,7 +22,7 @@ export function watch(locator: Locator): void {
 }
 
 function oversee(locator: Locator, changes: Changes<Binding>): Oversight | undefined {
-  const applies = watched.has(locator) || validatorsOf(locator).length > 0;
+  const applies = watched.has(locator) || vetsCommits(locator);
   return applies ? new Overseen(locator, changes) : undefined;
 }
 
@@ -59,7 +59,7 @@ class Overseen implements Oversight {
     const added = this.#drafts.filter((draft) => remains.get(draft)?.length !== 0);
     const cut = [...remains.keys()].filter(({ bound }) => bound).reverse();
     this.#changesExtensions = added.some(isExtension) || cut.some(isExtension);
-    const isVetted = validatorsOf(locator).length > 0;
+    const isVetted = vetsCommits(locator);
     if (isVetted || this.#changesExtensions || locator.binds(ConfigurationListener)) {
       this.#change = changeOf(this.#changes, cuts);
     }

@@ -4,6 +4,7 @@ import { type Filter, toCriteria } from "../../model/filter.ts";
 import { invalid, unexpected } from "../../model/errors.ts";
 import { NONE } from "../../model/form.ts";
 import type { Criteria } from "../../model/query.ts";
+import { sideTable } from "../../model/side_table.ts";
 import { descriptorOf } from "../active_descriptor.ts";
 import type { Binding } from "../binding.ts";
 import { extensionPoint } from "../hooks.ts";
@@ -28,6 +29,15 @@ export interface Point<T> {
 
 /** Kept past their destruction: a shutdown is heard to its end, and no handle lifts a validator. */
 export const instances: WeakMap<Binding, unknown> = /* @__PURE__ */ new WeakMap();
+
+/** What a locator, and what its descendants, see of each contract at one of its generations. */
+interface Lists {
+  readonly generation: number;
+  readonly own: Map<Contract, readonly Binding[]>;
+  readonly inherited: Map<Contract, readonly Binding[]>;
+}
+
+const lists = /* @__PURE__ */ sideTable<Locator, Lists>();
 
 const criteriaOf = /* @__PURE__ */ new WeakMap<object, Criteria>();
 
@@ -62,7 +72,17 @@ export function isKernels(contract: Contract | undefined): boolean {
 export function bindingsOf(locator: Locator, contract: Contract): readonly Binding[] {
   let at: Locator | undefined = locator;
   while (at !== undefined && !at.binds(contract)) at = at.parent;
-  return at === undefined ? NONE : every(locator, { contract, name: undefined, qualifiers: NONE });
+  if (at === undefined) return NONE;
+  // Kept by the nearest locator that binds any, so that its children need not search.
+  let known = lists.get(at);
+  if (known?.generation !== at.generation) {
+    lists.set(at, known = { generation: at.generation, own: new Map(), inherited: new Map() });
+  }
+  const seen = at === locator ? known.own : known.inherited;
+  if (!seen.has(contract)) {
+    seen.set(contract, every(locator, { contract, name: undefined, qualifiers: NONE }));
+  }
+  return seen.get(contract)!;
 }
 
 /** The service of a binding, or nothing while its commit has yet to make it. */

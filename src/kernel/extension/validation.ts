@@ -22,6 +22,7 @@ import {
   kernelContract,
   refusePromise,
   selects,
+  servicesOf,
 } from "./point.ts";
 import { enableScreen } from "./screen.ts";
 import type { Search } from "./search.ts";
@@ -101,9 +102,15 @@ export function isAhead(injectee: Injectee): boolean {
   return ahead.has(injectee);
 }
 
-export function validatorsOf(locator: Locator): readonly Binding[] {
+export function vetsCommits(locator: Locator): boolean {
+  return servicesOf(locator, ValidationService).some((each) =>
+    each.allowsBind ?? each.allowsUnbind
+  );
+}
+
+function validatorsOf(locator: Locator): readonly Binding[] {
   const bindings = bindingsOf(locator, ValidationService);
-  return bindings === NONE ? NONE : bindings.toSorted((a, b) => a.owner.id - b.owner.id);
+  return bindings.length < 2 ? bindings : bindings.toSorted((a, b) => a.owner.id - b.owner.id);
 }
 
 export function lookupValidatorsOf(locator: Locator): readonly ValidationService[] {
