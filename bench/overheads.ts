@@ -1,9 +1,20 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { contract, createLocator, RequestScoped, Singleton } from "../mod.ts";
+import { type BinderLike, contract, createLocator, RequestScoped, Singleton } from "../mod.ts";
+import { configuration } from "../src/config/mod.ts";
 import { fetchHandler } from "../src/edge/mod.ts";
+import { interception } from "../src/interception/mod.ts";
 import { enterScope, withScope } from "../src/scopes/mod.ts";
+import { topics } from "../src/topics/mod.ts";
 import { check } from "./check.ts";
-import { Counter, Greeter, Handler, Repository, Session, Shared } from "./fixtures/services.ts";
+import {
+  Client,
+  Counter,
+  Greeter,
+  Handler,
+  Repository,
+  Session,
+  Shared,
+} from "./fixtures/services.ts";
 
 /** Runs an operation `count` times, and gives the last result. */
 export type Loop = (count: number) => unknown;
@@ -82,6 +93,31 @@ function requestAmong(size: number): Side {
   };
 }
 
+/** The child scenario, which is all binding and planning, under a parent with these binders. */
+function childOf(name: string, binders: readonly BinderLike[]): Side {
+  return {
+    name,
+    prepare(): Loop {
+      const parent = createLocator([
+        ...binders,
+        (b) => b.bind(Shared).in(Singleton),
+      ]);
+      return (count) => {
+        let client;
+        for (let turn = 1; turn <= count; turn++) {
+          const child = parent.createChild([(b) => {
+            b.bindConstant(turn).to(RequestId);
+            b.bind(Client, [RequestId, Shared]).in(Singleton);
+          }]);
+          client = child.get(Client);
+          child.shutdown();
+        }
+        return client?.tenantId;
+      };
+    },
+  };
+}
+
 /** Calls a handler and reads its body, as a server would. */
 function serving(handle: (request: Request) => Promise<Response>): Loop {
   const request = new Request("http://localhost/world");
@@ -121,7 +157,9 @@ export const overheads: readonly Overhead[] = [
     }, {
       name: "a call through a proxy",
       prepare(): Loop {
-        const locator = createLocator([(b) => b.bind(Counter).in(RequestScoped).proxy()]);
+        const locator = createLocator([
+          (b) => b.bind(Counter).in(RequestScoped).proxy(),
+        ]);
         const counter = locator.get(Counter);
         const open = locator.openScope(RequestScoped);
         return (count) => enterScope(open, () => countUp(counter, count));
@@ -148,11 +186,29 @@ export const overheads: readonly Overhead[] = [
       },
     }],
   },
-  { name: "growth", batchSize: 100, expected: 3, sides: [requestAmong(100), requestAmong(2000)] },
+  {
+    name: "growth",
+    batchSize: 100,
+    expected: 3,
+    sides: [requestAmong(100), requestAmong(2000)],
+  },
+  // Last: once an extension has been bound, the whole process plans in the longer way.
+  {
+    name: "extensions",
+    batchSize: 100,
+    expected: 3,
+    sides: [
+      childOf("no extension", []),
+      childOf("three extensions", [configuration, interception, topics]),
+    ],
+  },
 ];
 
 /** Checks one side's result, and returns the function to time. */
-export async function prepareSide(overhead: Overhead, side: Side): Promise<() => unknown> {
+export async function prepareSide(
+  overhead: Overhead,
+  side: Side,
+): Promise<() => unknown> {
   const loop = side.prepare();
   // Twice, since Locus takes another path once it is warm.
   for (const _ of [1, 2]) {
