@@ -1,4 +1,4 @@
-import { invalid, unexpected } from "../model/errors.ts";
+import { invalid } from "../model/errors.ts";
 import type { HubInstance, HubSnapshot } from "./hub_contracts.ts";
 
 /** The type of a key that names none. */
@@ -19,13 +19,6 @@ export interface Address extends Place {
 }
 
 export const DEFAULT_PLACE: Place = { type: DEFAULT_TYPE, instance: DEFAULT_INSTANCE };
-
-/** Checks a type, a key or the like. */
-export function checkText(what: string, text: unknown): string {
-  return typeof text === "string" && text !== ""
-    ? text
-    : unexpected(what, text, "a string that is not empty");
-}
 
 /** Reads `property`, `instance.property` or, unless the type is fixed, `type.instance.property`. */
 export function parseKey(key: string, defaults: Place, fixedType: boolean): Address {

@@ -1,5 +1,5 @@
-import { Declarations, type Member } from "../declare/class_info.ts";
-import { addMember, declarationsFor } from "../declare/members.ts";
+import type { Member } from "../declare/class_info.ts";
+import { declarationsFor, memberOf } from "../declare/members.ts";
 import { METADATA } from "../declare/symbol_metadata.ts";
 import type { Class } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
@@ -85,11 +85,10 @@ export function PostDynamicChange(
 function addHook(moment: Moment, method: unknown, context: object): void {
   if (!method && !context) invalid(`@${moment} was called`, "remove the parentheses");
   declarationsFor(moment, context, "method");
-  // Apart from the class's own declarations, or the kernel would call it as an injected method.
-  const apart = new Declarations();
-  const key = addMember(apart, context, "method", NONE);
-  const { metadata } = context as DecoratorContext;
+  const { metadata, static: isStatic } = context as ClassMethodDecoratorContext;
+  if (isStatic) return;
+  const member = memberOf(context, "method", NONE);
   const others = (metadata[HOOKS] as Hook[] | undefined ?? NONE)
-    .filter((hook) => hook.key !== key || hook.moment !== moment);
-  metadata[HOOKS] = [...others, ...apart.members.map((member) => ({ ...member, moment }))];
+    .filter((hook) => hook.key !== member.key || hook.moment !== moment);
+  metadata[HOOKS] = [...others, { ...member, moment }];
 }

@@ -6,14 +6,13 @@ import {
 } from "../kernel/extension/resolvers.ts";
 import type { InjectionRoot } from "../kernel/extension/root.ts";
 import { provider } from "../kernel/provider.ts";
-import { checkBoolean, checkKeys } from "../model/checks.ts";
+import { checkBoolean, checkKeys, checkText } from "../model/checks.ts";
 import { checkContract, type Contract, type ContractToken, nameOf } from "../model/contract.ts";
 import type { DependencyForm } from "../model/dependency.ts";
 import { named } from "../model/dependency_forms.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid, unexpected } from "../model/errors.ts";
 import { isLasting } from "../model/scope.ts";
-import { checkText } from "./address.ts";
 
 /** Which names count as the children of a service. */
 export interface ChildOptions {

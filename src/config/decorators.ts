@@ -1,11 +1,10 @@
+import { ownMetadata } from "../declare/class_info.ts";
 import { Inject, type MemberDecoratorFor } from "../declare/decorators.ts";
 import { declarationsFor } from "../declare/members.ts";
 import { checkMetadata, checkOptions } from "../declare/options.ts";
-import { METADATA } from "../declare/symbol_metadata.ts";
-import { checkBoolean, checkKeys } from "../model/checks.ts";
+import { checkBoolean, checkKeys, checkText } from "../model/checks.ts";
 import type { Class, Literal } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
-import { checkText } from "./address.ts";
 import { type Conversion, isConversion } from "./conversions.ts";
 import { configured, type ConfiguredOptions, type ConfiguredValue } from "./points.ts";
 
@@ -29,8 +28,7 @@ const MARKING: unique symbol = /* @__PURE__ */ Symbol("ConfiguredBy");
 
 /** As the options of `@Service`, it is not inherited. */
 export function markingOf(type: Class): Marking | undefined {
-  const metadata = Object.hasOwn(type, METADATA) && Reflect.get(type, METADATA);
-  return metadata && Object.hasOwn(metadata, MARKING) ? metadata[MARKING] : undefined;
+  return ownMetadata(type, MARKING);
 }
 
 /**

@@ -1,7 +1,6 @@
 import type { ConfigurationChange, TwoPhaseResource } from "../declare/changes.ts";
-import { checkList } from "../model/checks.ts";
+import { checkList, checkText } from "../model/checks.ts";
 import { invalid, unexpected } from "../model/errors.ts";
-import { checkText } from "./address.ts";
 import { compareBeans, freezeMap } from "./beans.ts";
 import type {
   HubChange,

@@ -1,8 +1,8 @@
 import type { ServiceHandle } from "../kernel/handle.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
-import { ignore, isThenable } from "../kernel/steps.ts";
 import { guarded } from "../kernel/surface.ts";
-import { failure, invalid } from "../model/errors.ts";
+import { checkPrepared } from "../kernel/two_phase.ts";
+import { failure } from "../model/errors.ts";
 import type { HubListener, HubUpdate } from "./hub_contracts.ts";
 
 /** The listeners of one commit. Their messages may quote values, so none is copied into ours. */
@@ -28,10 +28,7 @@ export class Notices {
         const listener = handle.getService();
         const result: unknown = listener.prepare?.(this.#update);
         this.#prepared.push(listener);
-        if (isThenable(result)) {
-          result.then(ignore, ignore);
-          invalid("prepare() returned a promise", "do asynchronous work before the commit");
-        }
+        checkPrepared(result);
       } catch (cause) {
         throw failure(
           "REJECTED",

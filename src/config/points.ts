@@ -3,11 +3,10 @@ import {
   resolvedBy,
   resolverContract,
 } from "../kernel/extension/resolvers.ts";
-import { checkBoolean, checkKeys } from "../model/checks.ts";
+import { checkBoolean, checkKeys, checkText } from "../model/checks.ts";
 import type { ContractToken, Literal } from "../model/contract.ts";
 import type { Dependency, DependencyForm } from "../model/dependency.ts";
 import { invalid } from "../model/errors.ts";
-import { checkText } from "./address.ts";
 import { type Conversion, type Convert, type Converted, converterFor } from "./conversions.ts";
 
 /** The options of a configured value, whose default is a `Default`. */

@@ -1,3 +1,4 @@
+import { refusePromise } from "../model/checks.ts";
 import {
   checkContract,
   type Class,
@@ -265,9 +266,5 @@ export function passOn<T>(service: T): T {
 }
 
 function refuseAsync(result: unknown): void {
-  if (result instanceof Promise) {
-    // What it binds after its first await fails, and this error already says why.
-    result.catch(() => {});
-    invalid("A binder returned a promise", "await before the commit, or use bindAsyncFactory");
-  }
+  refusePromise("A binder", result, "await before the commit, or use bindAsyncFactory");
 }

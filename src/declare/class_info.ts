@@ -106,7 +106,12 @@ function membersOf(type: Class): readonly Member[] {
   return [...inherited, ...own];
 }
 
-function ownDeclarations(type: Class): Declarations | undefined {
+/** What the decorators of a class, and not those of its bases, have kept under a key. */
+export function ownMetadata<T>(type: Class, key: symbol): T | undefined {
   const metadata = Object.hasOwn(type, METADATA) && Reflect.get(type, METADATA);
-  return metadata && Object.hasOwn(metadata, BRAND) ? declarationsIn(metadata) : undefined;
+  return metadata && Object.hasOwn(metadata, key) ? metadata[key] : undefined;
+}
+
+function ownDeclarations(type: Class): Declarations | undefined {
+  return ownMetadata(type, BRAND) ? declarationsIn(Reflect.get(type, METADATA)) : undefined;
 }

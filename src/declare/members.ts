@@ -45,12 +45,22 @@ export function addMember(
   dependencies: readonly Dependency[],
   bind?: Member["bind"],
 ): unknown {
-  const { kind, name, private: hidden, static: shared } = context as ClassMemberDecoratorContext;
-  if (shared) return {};
-  const key = hidden ? {} : name;
+  if ((context as ClassMemberDecoratorContext).static) return {};
+  const member = memberOf(context, role, dependencies, bind);
+  declarations.members.push(member);
+  return member.key;
+}
+
+/** Describes a decorated member of an instance, and records it nowhere. */
+export function memberOf(
+  context: object,
+  role: Role,
+  dependencies: readonly Dependency[],
+  bind?: Member["bind"],
+): Member {
+  const { kind, name, private: hidden } = context as ClassMemberDecoratorContext;
   const apply = hidden
     ? applyPrivate((context as { access: Access }).access, kind === "method")
     : applyPublic(name, kind === "method");
-  declarations.members.push({ role, name, key, dependencies, apply, bind });
-  return key;
+  return { role, name, key: hidden ? {} : name, dependencies, apply, bind };
 }

@@ -1,9 +1,8 @@
-import { refusePromise } from "../kernel/extension/point.ts";
 import { isProxy } from "../kernel/proxy.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { isThenable } from "../kernel/steps.ts";
 import { guarded } from "../kernel/surface.ts";
-import { checkList } from "../model/checks.ts";
+import { checkList, refusePromise } from "../model/checks.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import type {

@@ -1,5 +1,4 @@
-import { infoOf } from "../declare/class_info.ts";
-import { METADATA } from "../declare/symbol_metadata.ts";
+import { infoOf, ownMetadata } from "../declare/class_info.ts";
 import { type Class, nameOf } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
@@ -87,6 +86,5 @@ function marksDownTo(type: Class | null): OwnMarks[] {
 }
 
 function ownMarks(type: Class): OwnMarks | undefined {
-  const metadata = Object.hasOwn(type, METADATA) && Reflect.get(type, METADATA);
-  return metadata && Object.hasOwn(metadata, MARKS) ? metadata[MARKS] : undefined;
+  return ownMetadata(type, MARKS);
 }

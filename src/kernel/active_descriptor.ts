@@ -63,7 +63,12 @@ export function descriptorOf(binding: Binding): ActiveDescriptor {
   return binding.descriptor = Object.freeze(descriptor) as unknown as ActiveDescriptor;
 }
 
-function frozen<T>(list: readonly T[]): readonly T[] {
+/** How the metadata of an alias or a mirror names a binding. */
+export function idOf({ locatorId, serviceId }: ActiveDescriptor): string {
+  return `${locatorId}.${serviceId}`;
+}
+
+export function frozen<T>(list: readonly T[]): readonly T[] {
   return list.length === 0 ? NO_ITEMS : Object.freeze([...list]);
 }
 

@@ -1,6 +1,5 @@
 import type { Contract } from "../model/contract.ts";
-import { carries } from "../model/qualifier.ts";
-import type { Criteria, Query } from "../model/query.ts";
+import { answers, type Criteria, type Query } from "../model/query.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import { type Binding, constantNode } from "./binding.ts";
 import { hooks } from "./hooks.ts";
@@ -91,15 +90,8 @@ export function isVisible(binding: Binding, viewer: Locator): boolean {
 }
 
 export function fits(binding: Binding, criteria: Criteria): boolean {
-  const { contract, name, qualifiers, excluded } = criteria;
-  const carried = binding.qualifiers;
-  if (contract !== undefined && !binding.offers(contract)) return false;
-  if (name !== undefined && binding.name !== name) return false;
-  if (!qualifiers.every((wanted) => carries(carried, wanted))) return false;
-  if (excluded === undefined) return true;
-  return excluded.length === 0
-    ? carried.length === 0 && binding.name === undefined
-    : !excluded.some((unwanted) => carries(carried, unwanted));
+  const { contract } = criteria;
+  return (contract === undefined || binding.offers(contract)) && answers(binding, criteria);
 }
 
 function itself(locator: Locator, criteria: Criteria | undefined): Binding | undefined {

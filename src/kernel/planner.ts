@@ -105,7 +105,9 @@ function linkAll(binding: Binding): readonly Binding[] {
   let missing: Lack[] | undefined;
   for (let i = 0; i < dependencies.length; i++) {
     let arg = hooks.screen === undefined ? bestBound(owner, dependencies[i]) : undefined;
-    if (arg === undefined || arg.proxy === true) arg = linkAt(binding, i, missing ??= []);
+    if (arg === undefined || arg.proxy === true) {
+      arg = linkAt(siteOf(binding, i), dependencies[i], missing ??= []);
+    }
     if (arg === undefined) continue;
     if (args !== undefined) args[i] = arg;
     else if (i >= old.length || arg !== old[i]) {
@@ -120,12 +122,10 @@ function linkAll(binding: Binding): readonly Binding[] {
   return args ?? (old.length === dependencies.length ? old : old.slice(0, dependencies.length));
 }
 
-/** Apart, so that what is left for a plain contract is small enough to be inlined. */
-function linkAt(binding: Binding, index: number, missing: Lack[]): Binding | undefined {
-  const site = siteOf(binding, index);
-  const written = binding.dependencies![index];
+/** As {@linkcode link}, for what a service has written at a site. A failure goes into `missing`. */
+export function linkAt(site: Site, written: Dependency, missing: Lack[]): Binding | undefined {
   const dependency = hooks.screen?.redirect(written, site) ?? written;
-  const node = link(binding.owner, dependency, site);
+  const node = link(site.consumer!.owner, dependency, site);
   if (node === undefined) missing.push([dependency, site]);
   return node;
 }

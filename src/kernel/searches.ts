@@ -29,11 +29,13 @@ export function matching(locator: Locator, filter: Filter, qualifiers: Qualifier
 export function bestMatching(locator: Locator, filter: Filter): Binding | undefined {
   const criteria = toCriteria(filter);
   const { contract, matches } = criteria;
-  const first = contract && !matches ? best(locator.checkRunning(), contract, criteria) : undefined;
-  // The locator itself is no binding, and nothing hides it.
-  return first && (!hooks.screen || first.serviceId === 0)
-    ? first
-    : allChosen(locator.checkRunning(), criteria)[0];
+  locator.checkRunning();
+  if (contract && !matches) {
+    const first = best(locator, contract, criteria);
+    // The locator itself is no binding, and nothing hides it.
+    if (!first?.serviceId || !hooks.screen) return first;
+  }
+  return allChosen(locator, criteria)[0];
 }
 
 export function allServices(locator: Locator, filter: Filter, qualifiers: Qualifier[]): unknown {

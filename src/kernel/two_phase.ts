@@ -1,12 +1,13 @@
 import type { Changes, ConfigurationChange, TwoPhaseResource } from "../declare/changes.ts";
+import { refusePromise } from "../model/checks.ts";
 import type { Contract } from "../model/contract.ts";
-import { describeThrown, invalid, LocusError, type LocusErrorOptions } from "../model/errors.ts";
+import { bodyOf, describeThrown, LocusError, type LocusErrorOptions } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
 import { descriptorOf } from "./active_descriptor.ts";
 import type { Binding } from "./binding.ts";
 import type { Locator } from "./locator.ts";
 import type { Cut } from "./replacement.ts";
-import { ignore, isThenable } from "./steps.ts";
+import { started } from "./steps.ts";
 import { guarded } from "./surface.ts";
 
 /** Prepares the resources of a commit. If one refuses, those before it are rolled back. */
@@ -21,10 +22,7 @@ export function prepare(
     for (const resource of changes.resources!) {
       const result: unknown = resource.prepare(change);
       prepared.push(resource);
-      if (isThenable(result)) {
-        result.then(ignore, ignore);
-        invalid("prepare() returned a promise", "do asynchronous work before the commit");
-      }
+      checkPrepared(result);
       locator.checkOpen();
     }
     return change;
@@ -41,11 +39,17 @@ export function prepare(
   }
 }
 
+/** Refuses what a `prepare` returned, if that has yet to finish. */
+export function checkPrepared(result: unknown): void {
+  refusePromise("prepare()", started(result), "do asynchronous work before the commit");
+}
+
 /** The error of a commit that was refused by throwing. One of our own brings its own fix. */
 export function refusal(problem: string, options: LocusErrorOptions): LocusError {
-  const text = describeThrown(options.cause);
-  const own = options.cause instanceof LocusError && /\] (.*)\n +Help/s.exec(text)?.[1];
-  const rest = own || `${text}\n  Fix: see this error's cause; nothing was changed`;
+  const { cause } = options;
+  const rest = cause instanceof LocusError
+    ? bodyOf(cause)
+    : `${describeThrown(cause)}\n  Fix: see this error's cause; nothing was changed`;
   return new LocusError("REJECTED", `${problem}: ${rest}`, options);
 }
 

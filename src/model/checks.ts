@@ -1,9 +1,13 @@
 import { invalid, unexpected } from "./errors.ts";
 
 export function checkName(name: unknown): string {
-  return typeof name === "string" && name !== ""
-    ? name
-    : unexpected("The name", name, "a string that is not empty");
+  return checkText("The name", name);
+}
+
+export function checkText(what: string, text: unknown): string {
+  return typeof text === "string" && text !== ""
+    ? text
+    : unexpected(what, text, "a string that is not empty");
 }
 
 /** Checks each item of a list, and copies it so that the caller's later edits change nothing. */
@@ -47,4 +51,11 @@ export function checkConcurrency(limit: number): number {
   return limit === Infinity || Number.isInteger(limit) && limit >= 1
     ? limit
     : unexpected("The concurrency", limit, "a whole number of at least 1, or Infinity");
+}
+
+/** Refuses a promise where nothing can wait. This error says all that its rejection would. */
+export function refusePromise<T>(what: string, result: T, fix: string = "answer synchronously"): T {
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => {});
+  return invalid(`${what} returned a promise`, fix);
 }

@@ -75,6 +75,11 @@ export function failure(
   return new LocusError(code, `${problem}\n  Fix: ${fix}`, options);
 }
 
+/** A message without the code before it and the pointer after it, to go inside another. */
+export function bodyOf({ message }: LocusError): string {
+  return message.slice(message.indexOf(" ") + 1, message.lastIndexOf("\n"));
+}
+
 /** The two parts of each `INVALID` message, so that a lookup that meets one can add its path. */
 export const refusals: WeakMap<object, [problem: string, fix: string]> = new WeakMap();
 

@@ -3,7 +3,13 @@ import { type Contract, isContract, nameOf } from "./contract.ts";
 import type { ActiveDescriptor } from "./descriptor.ts";
 import { invalid } from "./errors.ts";
 import { Form, NONE } from "./form.ts";
-import { checkQualifiers, describeQualifier, type Qualifier, sameQualifiers } from "./qualifier.ts";
+import {
+  carries,
+  checkQualifiers,
+  describeQualifier,
+  type Qualifier,
+  sameQualifiers,
+} from "./qualifier.ts";
 
 /** What a binding must have to match. */
 export interface Criteria {
@@ -61,6 +67,20 @@ export function checkWanted(list: unknown): Qualifier[] {
     }
   });
   return qualifiers;
+}
+
+/** Whether a name and qualifiers are what selectors ask for. */
+export function answers(
+  offer: Pick<Criteria, "name" | "qualifiers">,
+  { name, qualifiers, excluded }: Pick<Criteria, "name" | "qualifiers" | "excluded">,
+): boolean {
+  const carried = offer.qualifiers;
+  if (name !== undefined && offer.name !== name) return false;
+  if (!qualifiers.every((wanted) => carries(carried, wanted))) return false;
+  if (excluded === undefined) return true;
+  return excluded.length === 0
+    ? carried.length === 0 && offer.name === undefined
+    : !excluded.some((unwanted) => carries(carried, unwanted));
 }
 
 /** Whether two queries for one contract ask for the same. */

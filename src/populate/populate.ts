@@ -1,5 +1,5 @@
 import type { ServiceLocator } from "../kernel/service_locator.ts";
-import { checkFunction, checkKeys, checkList } from "../model/checks.ts";
+import { checkFunction, checkKeys, checkList, refusePromise } from "../model/checks.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid, unexpected } from "../model/errors.ts";
 import { type RecordOptions, Translator } from "./bindings.ts";
@@ -90,11 +90,7 @@ function postProcess(
     if (result === undefined) {
       invalid("It returned nothing", "return the record, or null to drop it");
     }
-    if (result instanceof Promise) {
-      // This error already says what is wrong with it.
-      result.catch(() => {});
-      invalid("It returned a promise", "await before populate, and return the record itself");
-    }
+    refusePromise("It", result, "await before populate, and return the record itself");
     record = checkRecord(result);
   }
   return record;

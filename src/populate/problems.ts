@@ -1,4 +1,4 @@
-import { describeThrown, failure, LocusError } from "../model/errors.ts";
+import { bodyOf, describeThrown, failure, LocusError } from "../model/errors.ts";
 
 /** Past this many, a file is probably something else, and more errors would only cost time. */
 const MOST = 100;
@@ -49,11 +49,6 @@ export class Problems {
     const list = errors.map((error, i) => `${i + 1}. ${bodyOf(error)}`.replaceAll("\n", "\n   "));
     throw new LocusError("INVALID", [heading, ...list].join("\n  "), { errors });
   }
-}
-
-/** A message without its code and its pointer to the manual. */
-function bodyOf({ message }: LocusError): string {
-  return message.slice(message.indexOf(" ") + 1, message.lastIndexOf("\n"));
 }
 
 /** A name from a file, made safe and short enough for a message. */

@@ -1,5 +1,5 @@
 import { checkOptions, ifStated } from "../declare/options.ts";
-import { checkFunction, checkKeys, checkList } from "../model/checks.ts";
+import { checkFunction, checkKeys, checkList, checkText } from "../model/checks.ts";
 import type { Metadata, Visibility } from "../model/descriptor.ts";
 import { unexpected } from "../model/errors.ts";
 import type { ClassLoader } from "./loader.ts";
@@ -80,12 +80,6 @@ export function checkRecord(init: DescriptorRecordInit): DescriptorRecord {
     analyzer !== undefined && { analyzer },
     loader !== undefined && { loader },
   );
-}
-
-function checkText(what: string, text: unknown): string {
-  return typeof text === "string" && text !== ""
-    ? text
-    : unexpected(what, text, "a name, as a string that is not empty");
 }
 
 function checkSet(kind: string, list: unknown): Set<string> {

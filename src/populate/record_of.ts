@@ -47,7 +47,7 @@ function implementationOf(descriptor: ActiveDescriptor, vocabulary: Vocabulary):
   const { implementation, class: type, load, inject, contracts } = descriptor;
   if (originOf(descriptor)) return implementation;
   if (type) {
-    const declared = infoOf(type).options?.inject ?? [];
+    const declared = infoOf(type).inject;
     if (inject.length !== declared.length || inject.some((each, i) => each !== declared[i])) {
       refuse(descriptor, "its inject list is not its class's own", "move the list to its @Service");
     }

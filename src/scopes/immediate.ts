@@ -53,7 +53,7 @@ export interface ImmediateErrorHandler {
   preDestroyFailed?(descriptor: ActiveDescriptor, error: unknown): void;
 }
 
-/** The contract of an {@linkcode ImmediateErrorHandler}. With none, a failure is surfaced as a listener's. */
+/** The contract of an {@linkcode ImmediateErrorHandler}. With none, the error services hear. */
 export const ImmediateErrorHandler: ContractToken<ImmediateErrorHandler> = /* @__PURE__ */ contract(
   "ImmediateErrorHandler",
 );

@@ -1,8 +1,6 @@
 import { type Binding, supplied } from "../kernel/binding.ts";
-import { hooks } from "../kernel/hooks.ts";
-import { link } from "../kernel/planner.ts";
-import type { Site } from "../kernel/site.ts";
-import { unsatisfied } from "../kernel/unsatisfied.ts";
+import { linkAt } from "../kernel/planner.ts";
+import { type Lack, unsatisfied } from "../kernel/unsatisfied.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { Receiver } from "./subscribe.ts";
 
@@ -13,10 +11,9 @@ import type { Receiver } from "./subscribe.ts";
 export function parametersOf(consumer: Binding, { member }: Receiver): Dependency[] {
   return member.dependencies.map((declared, i) =>
     supplied((locator) => {
-      const site: Site = { consumer, member, position: i + 1 };
-      const dependency = hooks.screen?.redirect(declared, site) ?? declared;
-      const node = link(locator, dependency, site);
-      if (node === undefined) throw unsatisfied(locator, [[dependency, site]]);
+      const missing: Lack[] = [];
+      const node = linkAt({ consumer, member, position: i + 1 }, declared, missing);
+      if (node === undefined) throw unsatisfied(locator, missing);
       return node;
     })
   );

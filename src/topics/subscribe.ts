@@ -1,6 +1,6 @@
-import { Declarations, type Member } from "../declare/class_info.ts";
+import { type Member, ownMetadata } from "../declare/class_info.ts";
 import type { MethodDecoratorFor } from "../declare/decorators.ts";
-import { addMember, declarationsFor } from "../declare/members.ts";
+import { declarationsFor, memberOf } from "../declare/members.ts";
 import { ifStated } from "../declare/options.ts";
 import { METADATA } from "../declare/symbol_metadata.ts";
 import { checkKeys, checkName } from "../model/checks.ts";
@@ -8,13 +8,8 @@ import type { Class } from "../model/contract.ts";
 import { type Arguments, checkDependencies, type Dependency } from "../model/dependency.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
-import {
-  carries,
-  checkQualifiers,
-  type Qualifier,
-  type QualifierType,
-} from "../model/qualifier.ts";
-import { checkWanted } from "../model/query.ts";
+import { checkQualifiers, type Qualifier, type QualifierType } from "../model/qualifier.ts";
+import { answers, checkWanted } from "../model/query.ts";
 import { checkTopic, checkTopics, type Subject, type Topic, type TopicFor } from "./topic.ts";
 
 /** The options of {@linkcode Subscribe}. */
@@ -39,7 +34,7 @@ export interface Address {
 /** A method with `@Subscribe`, and the addresses that it hears. */
 export interface Receiver extends Address {
   readonly member: Member;
-  readonly unqualified: readonly Qualifier[] | undefined;
+  readonly excluded: readonly Qualifier[] | undefined;
   /** The list of its class's `@MessageReceiver`. */
   readonly limit: readonly Subject[];
 }
@@ -91,16 +86,13 @@ export function Subscribe<T, const List extends readonly Dependency[] = []>(
     topic: subject,
     name: ifStated(options.name, checkName),
     qualifiers: checkWanted(options.qualifiers ?? NONE),
-    unqualified: ifStated(options.unqualified, checkQualifiers),
+    excluded: ifStated(options.unqualified, checkQualifiers),
   };
   return (_method, context) => {
     const { receivers } = declaredFor("Subscribe", context, "method");
     const name = String((context as DecoratorContext).name);
     if (context.static) invalid(`@Subscribe is on the static method ${name}`, "remove `static`");
-    // Not the class's own declarations, or the locator would inject the method.
-    const scratch = new Declarations();
-    addMember(scratch, context, "method", dependencies);
-    const [member] = scratch.members;
+    const member = memberOf(context, "method", dependencies);
     if (receivers.some((other) => other.member.name === member.name)) {
       invalid(
         `${name} has @Subscribe twice`,
@@ -143,9 +135,9 @@ export function receiversOf(type: Class | undefined): readonly Receiver[] {
 function withInherited(type: Class | null): Declared {
   if (!type?.prototype) return { receivers: [] };
   const base = withInherited(Object.getPrototypeOf(type));
-  const metadata = Object.hasOwn(type, METADATA) && Reflect.get(type, METADATA);
-  if (!metadata || !Object.hasOwn(metadata, DECLARED)) return base;
-  const { receivers, limit = base.limit }: Declared = metadata[DECLARED];
+  const own = ownMetadata<Declared>(type, DECLARED);
+  if (own === undefined) return base;
+  const { receivers, limit = base.limit } = own;
   const kept = base.receivers.filter(({ member }) =>
     !receivers.some((override) => override.member.key === member.key)
   );
@@ -153,15 +145,11 @@ function withInherited(type: Class | null): Declared {
 }
 
 /** Whether a receiver of a topic, or of one that it extends, hears this address of it. */
-export function hears(receiver: Receiver, { topic, name, qualifiers }: Address): boolean {
-  const { limit, unqualified } = receiver;
-  if (limit.length > 0 && !limit.some((each) => topic.lineage.includes(each))) return false;
-  if (receiver.name !== undefined && receiver.name !== name) return false;
-  if (!receiver.qualifiers.every((wanted) => carries(qualifiers, wanted))) return false;
-  if (unqualified === undefined) return true;
-  return unqualified.length === 0
-    ? qualifiers.length === 0 && name === undefined
-    : !unqualified.some((unwanted) => carries(qualifiers, unwanted));
+export function hears(receiver: Receiver, address: Address): boolean {
+  const { limit } = receiver;
+  const isAllowed = limit.length === 0 ||
+    limit.some((each) => address.topic.lineage.includes(each));
+  return isAllowed && answers(address, receiver);
 }
 
 function declaredFor(decorator: string, context: object, kind: string): Declared {

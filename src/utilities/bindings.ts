@@ -1,3 +1,4 @@
+import { idOf } from "../kernel/active_descriptor.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { checkBoolean, checkKeys, checkList } from "../model/checks.ts";
 import type { Class, Contract, Fitting, Literal } from "../model/contract.ts";
@@ -10,7 +11,6 @@ import type {
 } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
 import { checkLocator, isActive } from "./checks.ts";
-import { idOf } from "./dump.ts";
 import { likenessTo } from "./equality.ts";
 import { testFor } from "./filters.ts";
 

@@ -1,3 +1,4 @@
+import { idOf } from "../kernel/active_descriptor.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
 import { checkFunction, checkKeys } from "../model/checks.ts";
@@ -68,11 +69,6 @@ export function checkReportOptions(options: ReportOptions): Required<ReportOptio
   checkKeys("The options", options, "sink filter");
   const { sink = toConsole, filter = {} } = options;
   return { sink: checkFunction("The sink", sink), filter };
-}
-
-/** A binding's ids, as the metadata of an alias or a mirror has them. */
-export function idOf({ locatorId, serviceId }: ActiveDescriptor): string {
-  return `${locatorId}.${serviceId}`;
 }
 
 /** Escapes what could break a line, drive a terminal or reorder the text. */

@@ -1,7 +1,6 @@
 import type { ActiveDescriptor, Descriptor } from "../model/descriptor.ts";
 import { type Filter, type FilterOptions, toCriteria } from "../model/filter.ts";
-import { carries } from "../model/qualifier.ts";
-import type { Criteria } from "../model/query.ts";
+import { answers, type Criteria } from "../model/query.ts";
 import { isActive } from "./checks.ts";
 import { likenessTo } from "./equality.ts";
 
@@ -51,9 +50,9 @@ export function passes(descriptor: ActiveDescriptor, criteria: Criteria): boolea
 /** Whether what is offered has the contract, name and qualifiers that are wanted. */
 export function meets(
   offered: Pick<ActiveDescriptor, "contracts" | "name" | "qualifiers">,
-  { contract, name, qualifiers }: Criteria,
+  criteria: Criteria,
 ): boolean {
+  const { contract } = criteria;
   return (contract === undefined || offered.contracts.includes(contract)) &&
-    (name === undefined || offered.name === name) &&
-    qualifiers.every((wanted) => carries(offered.qualifiers, wanted));
+    answers(offered, criteria);
 }

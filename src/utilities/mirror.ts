@@ -1,4 +1,4 @@
-import { bindingOf } from "../kernel/active_descriptor.ts";
+import { bindingOf, idOf } from "../kernel/active_descriptor.ts";
 import { borrow, borrowAsync, unbox } from "../kernel/extension/borrowing.ts";
 import { isKernels } from "../kernel/extension/point.ts";
 import {
@@ -18,7 +18,6 @@ import { NONE } from "../model/form.ts";
 import { PerLookup } from "../model/scope.ts";
 import { LEVEL_KEY } from "../run-levels/placement.ts";
 import { checkLocator } from "./checks.ts";
-import { idOf } from "./dump.ts";
 import { steers } from "./steering.ts";
 
 /** A binding, and the locator through which a mirror reaches it. */

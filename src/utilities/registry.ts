@@ -1,8 +1,8 @@
-import { checkMethods, refusePromise } from "../kernel/extension/point.ts";
+import { checkMethods } from "../kernel/extension/point.ts";
 import { createLocator } from "../kernel/locator.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
-import { checkFunction, checkKeys, checkName } from "../model/checks.ts";
+import { checkFunction, checkKeys, checkName, refusePromise } from "../model/checks.ts";
 import { failure, invalid, unexpected } from "../model/errors.ts";
 import { checkLocator } from "./checks.ts";
 import { isEnding, Watch } from "./watch.ts";

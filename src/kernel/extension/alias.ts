@@ -2,6 +2,7 @@ import { passOn } from "../../declare/binder.ts";
 import type { DependencyForm } from "../../model/dependency.ts";
 import type { ActiveDescriptor, Metadata } from "../../model/descriptor.ts";
 import { Query } from "../../model/query.ts";
+import { idOf } from "../active_descriptor.ts";
 import { supplied } from "../binding.ts";
 import { faceOf } from "../proxy.ts";
 import { checkSeen } from "../searches.ts";
@@ -56,6 +57,6 @@ export function aliasOf<T = never>(target: ActiveDescriptor): Alias<T> {
   return {
     inject: [serviceOf<T>(target)],
     factory: passOn,
-    metadata: { __AliasOf: [`${target.locatorId}.${target.serviceId}`] },
+    metadata: { __AliasOf: [idOf(target)] },
   };
 }

@@ -1,6 +1,6 @@
 import { type ClassInfo, infoOf, type Member, type Role } from "../../declare/class_info.ts";
 import { applyPublic } from "../../declare/members.ts";
-import { checkKeys, checkList } from "../../model/checks.ts";
+import { checkKeys, checkList, refusePromise } from "../../model/checks.ts";
 import { type Class, type ContractToken, nameOf } from "../../model/contract.ts";
 import { checkDependencies, checkDependency, type Dependency } from "../../model/dependency.ts";
 import { describeThrown, invalid, unexpected } from "../../model/errors.ts";
@@ -9,7 +9,7 @@ import type { Binding } from "../binding.ts";
 import { Fault, toError } from "../fault.ts";
 import { hooks } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
-import { bindingsOf, checkMethods, instanceOf, kernelContract, refusePromise } from "./point.ts";
+import { bindingsOf, checkMethods, instanceOf, kernelContract } from "./point.ts";
 
 /** The injection points and hooks of a class. For a part that is left out, its decorators stand. */
 export interface ClassAnalysis {

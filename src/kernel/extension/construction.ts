@@ -1,5 +1,5 @@
 import { applyMembers, constructWithFields } from "../../declare/construction.ts";
-import { checkList } from "../../model/checks.ts";
+import { checkList, refusePromise } from "../../model/checks.ts";
 import { type Class, type ContractToken, nameOf } from "../../model/contract.ts";
 import { checkDependencies, type Dependency } from "../../model/dependency.ts";
 import type { ActiveDescriptor } from "../../model/descriptor.ts";
@@ -18,7 +18,6 @@ import {
   checkMethods,
   isKernels,
   kernelContract,
-  refusePromise,
   selects,
   servicesOf,
 } from "./point.ts";

@@ -9,11 +9,11 @@ import {
   isClass,
 } from "../../model/contract.ts";
 import { NONE } from "../../model/form.ts";
+import { answers } from "../../model/query.ts";
 import { Singleton } from "../../model/scope.ts";
 import { analysed } from "../analysed.ts";
-import { looseNode } from "../binding.ts";
 import type { Locator } from "../locator.ts";
-import { best, fits } from "../narrowing.ts";
+import { best } from "../narrowing.ts";
 import { ServiceLocator } from "../service_locator.ts";
 import type { Injectee } from "./injectee.ts";
 import { JustInTimeResolver } from "./just_in_time.ts";
@@ -81,11 +81,9 @@ class GreedyResolver implements JustInTimeResolver {
     if (best(asker as Locator, wanted, criteria)) return false;
     if (bindingsOf(locator, wanted).some(({ source }) => source === type)) return false;
     const { options } = infoOf(type);
-    const offer = looseNode(locator, "constant", undefined);
-    offer.name = options?.name;
-    offer.qualifiers = options?.qualifiers ?? NONE;
+    const offer = { name: options?.name, qualifiers: options?.qualifiers ?? NONE };
     const { arity, inject } = analysed(locator, type);
-    if (!fits(offer, criteria) || !options && (arity > inject.length || isBuiltIn(type))) {
+    if (!answers(offer, criteria) || !options && (arity > inject.length || isBuiltIn(type))) {
       return false;
     }
     locator.install([(b) => type === wanted ? b.bind(type) : b.bind(type).to(wanted)]);

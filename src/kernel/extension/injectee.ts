@@ -2,7 +2,7 @@ import type { Class, Contract } from "../../model/contract.ts";
 import type { ActiveDescriptor } from "../../model/descriptor.ts";
 import type { Qualifier } from "../../model/qualifier.ts";
 import type { Criteria, Query } from "../../model/query.ts";
-import { descriptorOf } from "../active_descriptor.ts";
+import { descriptorOf, frozen } from "../active_descriptor.ts";
 import type { Locator } from "../locator.ts";
 import type { ServiceLocator } from "../service_locator.ts";
 import type { Site } from "../site.ts";
@@ -37,8 +37,8 @@ export function injecteeOf(locator: Locator, wanted: Criteria, site: Site | unde
     locator,
     contract: wanted.contract,
     name: wanted.name,
-    qualifiers: Object.freeze([...wanted.qualifiers]),
-    unqualified: wanted.excluded && Object.freeze([...wanted.excluded]),
+    qualifiers: frozen(wanted.qualifiers),
+    unqualified: wanted.excluded && frozen(wanted.excluded),
     optional: (wanted as Query).quantity === "optional",
     descriptor: consumer?.serviceId ? descriptorOf(consumer) : undefined,
     class: consumer?.info?.type,

@@ -1,4 +1,4 @@
-import { checkFunction } from "../../model/checks.ts";
+import { checkFunction, refusePromise } from "../../model/checks.ts";
 import { type ContractToken, Token } from "../../model/contract.ts";
 import { describeThrown, invalid } from "../../model/errors.ts";
 import { describe, type Query } from "../../model/query.ts";
@@ -12,7 +12,7 @@ import type { Site } from "../site.ts";
 import { guarded } from "../surface.ts";
 import { type Injectee, injecteeOf } from "./injectee.ts";
 import { watch } from "./oversight.ts";
-import { bindingsOf, refusePromise } from "./point.ts";
+import { bindingsOf } from "./point.ts";
 import { enableScreen } from "./screen.ts";
 
 /** Gets the chance to bind what a request for one service has not found. */

@@ -35,7 +35,10 @@ export interface LifecycleEvent {
   readonly values: readonly unknown[];
 }
 
-/** Hears of the instances that its locator and the descendants make. Constants and aliases make none. Only `preDestruction` is awaited. */
+/**
+ * Hears of the instances that its locator and the descendants make. Constants and aliases make none.
+ * Only `preDestruction` is awaited.
+ */
 export interface LifecycleListener {
   /** The bindings that it hears of; by default all. The others stay as fast as they were. */
   readonly filter?: Filter;

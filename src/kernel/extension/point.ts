@@ -1,7 +1,7 @@
 import { checkFunction } from "../../model/checks.ts";
 import type { Contract, ContractToken, Token } from "../../model/contract.ts";
-import { type Filter, toCriteria } from "../../model/filter.ts";
 import { invalid, unexpected } from "../../model/errors.ts";
+import { type Filter, toCriteria } from "../../model/filter.ts";
 import { NONE } from "../../model/form.ts";
 import type { Criteria } from "../../model/query.ts";
 import { sideTable } from "../../model/side_table.ts";
@@ -11,7 +11,6 @@ import { extensionPoint } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
 import { every, fits } from "../narrowing.ts";
 import type { Entry } from "../registry.ts";
-import { ignore } from "../steps.ts";
 import { rowsOf } from "../table.ts";
 import { watch } from "./oversight.ts";
 
@@ -112,13 +111,6 @@ export function checkMethods<T>(what: string, service: T, ...names: (keyof T & s
   const stated = names.filter((name) => service[name] !== undefined);
   if (stated.length === 0) invalid(`The ${what} has no ${names.join(" or ")}`, "add that method");
   for (const name of stated) checkFunction(`The ${what}'s ${name}`, service[name]);
-}
-
-/** Refuses a promise where the kernel cannot wait. This error says all that its rejection would. */
-export function refusePromise<T>(what: string, result: T, fix: string = "answer synchronously"): T {
-  if (!(result instanceof Promise)) return result;
-  result.catch(ignore);
-  return invalid(`${what} returned a promise`, fix);
 }
 
 export function checkFilter(filter: Filter | undefined): void {

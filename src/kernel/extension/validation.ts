@@ -1,5 +1,5 @@
 import type { ConfigurationChange } from "../../declare/changes.ts";
-import { checkBoolean } from "../../model/checks.ts";
+import { checkBoolean, refusePromise } from "../../model/checks.ts";
 import type { ContractToken } from "../../model/contract.ts";
 import type { ActiveDescriptor } from "../../model/descriptor.ts";
 import { failure } from "../../model/errors.ts";
@@ -20,7 +20,6 @@ import {
   checkMethods,
   instanceOf,
   kernelContract,
-  refusePromise,
   selects,
   servicesOf,
 } from "./point.ts";
