@@ -1,5 +1,6 @@
 import type { TwoPhaseResource } from "../declare/changes.ts";
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
+import { systemContract } from "../model/system.ts";
 import type { ConfigSource } from "./source.ts";
 
 /** One set of values, and what was stored beside it. */
@@ -120,7 +121,7 @@ export interface Hub {
  * assertEquals(hub.snapshot.get("server")?.instances.get("http")?.bean, { port: 80 });
  * ```
  */
-export const Hub: ContractToken<Hub> = /* @__PURE__ */ contract("Hub");
+export const Hub: ContractToken<Hub> = /* @__PURE__ */ systemContract("Hub");
 
 /** Takes part in the commits of a hub. */
 export interface HubListener {
@@ -133,4 +134,6 @@ export interface HubListener {
 }
 
 /** The contract of a {@linkcode HubListener}. Bind any number; they are called best first. */
-export const HubListener: ContractToken<HubListener> = /* @__PURE__ */ contract("HubListener");
+export const HubListener: ContractToken<HubListener> = /* @__PURE__ */ systemContract(
+  "HubListener",
+);

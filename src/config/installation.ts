@@ -5,10 +5,11 @@ import type { LifecycleListener } from "../kernel/extension/lifecycle.ts";
 import type { InjectionResolver } from "../kernel/extension/resolvers.ts";
 import type { ValidationService } from "../kernel/extension/validation.ts";
 import type { Locator } from "../kernel/locator.ts";
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { isLasting } from "../model/scope.ts";
+import { systemContract } from "../model/system.ts";
 import { demand } from "./demand.ts";
 import type { Transaction } from "./edit.ts";
 import { Engine } from "./engine.ts";
@@ -19,7 +20,9 @@ import type { Source } from "./source.ts";
 import { type Restack, Store } from "./store.ts";
 
 /** The sources of one `configurationFrom`. Its binding is the key of their layer. */
-export const Sources: ContractToken<readonly Source[]> = /* @__PURE__ */ contract("ConfigSources");
+export const Sources: ContractToken<readonly Source[]> = /* @__PURE__ */ systemContract(
+  "ConfigSources",
+);
 
 /** What one locator binds. Its engine starts when that commit is prepared. */
 export class Installation implements InjectionResolver<Point, unknown> {

@@ -1,11 +1,12 @@
 import { type Binder, hasOwn } from "../declare/binder.ts";
 import type { OpenScope } from "../kernel/open_scope.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
 import { RequestScoped } from "../model/scope.ts";
+import { systemContract } from "../model/system.ts";
 
 /** The `Request` being served. {@linkcode fetchHandler} and {@linkcode honoMiddleware} seed it. */
-export const HttpRequest: ContractToken<Request> = contract("HttpRequest");
+export const HttpRequest: ContractToken<Request> = systemContract("HttpRequest");
 
 /**
  * The open scope of the request or event being served, for a route to add seeds of its own to.
@@ -30,14 +31,14 @@ export const HttpRequest: ContractToken<Request> = contract("HttpRequest");
  * assertEquals(await (await app.request("/")).text(), "ada");
  * ```
  */
-export const OpenRequest: ContractToken<OpenScope> = contract("OpenRequest");
+export const OpenRequest: ContractToken<OpenScope> = systemContract("OpenRequest");
 
-export const PlatformEnv: ContractToken = contract("platformEnv");
-export const PlatformContext: ContractToken = contract("platformContext");
-export const PlatformEvent: ContractToken = contract("platformEvent");
-export const NodeRequest: ContractToken = contract("nodeRequest");
-export const NodeResponse: ContractToken = contract("nodeResponse");
-export const HonoContext: ContractToken = contract("honoContext");
+export const PlatformEnv: ContractToken = systemContract("platformEnv");
+export const PlatformContext: ContractToken = systemContract("platformContext");
+export const PlatformEvent: ContractToken = systemContract("platformEvent");
+export const NodeRequest: ContractToken = systemContract("nodeRequest");
+export const NodeResponse: ContractToken = systemContract("nodeResponse");
+export const HonoContext: ContractToken = systemContract("honoContext");
 
 /**
  * The seed for what follows the request among a handler's arguments: a Worker's bindings, Deno's

@@ -3,17 +3,17 @@ import { bindingOf } from "../kernel/active_descriptor.ts";
 import { type Construction, ConstructionService } from "../kernel/extension/construction.ts";
 import { servicesOf } from "../kernel/extension/point.ts";
 import { given } from "../kernel/supplied_forms.ts";
-import { contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
+import { systemContract } from "../model/system.ts";
 import { callConstructor, type Chain } from "./calls.ts";
 import { CONSTRUCTORS, type Creation, interceptorsAt, METHODS } from "./lists.ts";
 import { select, type Selection } from "./selection.ts";
 import { constructIntercepted } from "./subclass.ts";
 import { vetted } from "./vetted.ts";
 
-const Interception = /* @__PURE__ */ contract<Weaver>("Interception");
+const Interception = /* @__PURE__ */ systemContract<Weaver>("Interception");
 
 /**
  * A binder that enables interceptors for the classes that its locator and the descendants create

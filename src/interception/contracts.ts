@@ -1,7 +1,8 @@
 import { checkFilter, checkMethods, kernelContract } from "../kernel/extension/point.ts";
-import { type Class, contract, type ContractToken } from "../model/contract.ts";
+import type { Class, ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
+import { systemContract } from "../model/system.ts";
 import type { Marker, MarkerType } from "./marker.ts";
 
 /** Something that can be intercepted: the constructor of a service, or one of its methods. */
@@ -51,7 +52,7 @@ export interface MethodInterceptor {
 }
 
 /** The contract of a {@linkcode MethodInterceptor}. Qualify it with {@linkcode intercepts}. */
-export const MethodInterceptor: ContractToken<MethodInterceptor> = /* @__PURE__ */ contract(
+export const MethodInterceptor: ContractToken<MethodInterceptor> = /* @__PURE__ */ systemContract(
   "MethodInterceptor",
 );
 
@@ -63,7 +64,7 @@ export interface ConstructorInterceptor {
 
 /** The contract of a {@linkcode ConstructorInterceptor}. Qualify it with {@linkcode intercepts}. */
 export const ConstructorInterceptor: ContractToken<ConstructorInterceptor> =
-  /* @__PURE__ */ contract("ConstructorInterceptor");
+  /* @__PURE__ */ systemContract("ConstructorInterceptor");
 
 /** Supplies interceptors by a rule of its own, also for classes with no marker. */
 export interface InterceptionService {
@@ -130,6 +131,7 @@ export interface InterceptorOrdering {
  * The contract of an {@linkcode InterceptorOrdering}. They take turns, best first. The failure of
  * one goes to the error services, and leaves the list as it was.
  */
-export const InterceptorOrdering: ContractToken<InterceptorOrdering> = /* @__PURE__ */ contract(
-  "InterceptorOrdering",
-);
+export const InterceptorOrdering: ContractToken<InterceptorOrdering> =
+  /* @__PURE__ */ systemContract(
+    "InterceptorOrdering",
+  );

@@ -82,6 +82,8 @@ export class Binding implements Draft {
   declare observer?: Observer;
   /** For a node whose one argument has to be chosen anew for each use. */
   declare choose?: (into: Holding) => Binding;
+  /** What its value will look up when it is used: a proxy's binding, or a provider's request. */
+  declare defers?: Binding | readonly [query: Query, site: Site];
 
   constructor(owner: Locator, kind: Kind, source: unknown, inject?: readonly Dependency[]) {
     this.kind = kind;

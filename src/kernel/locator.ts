@@ -5,7 +5,7 @@ import { checkKeys, checkName } from "../model/checks.ts";
 import type { Class, Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
-import { failure } from "../model/errors.ts";
+import { failure, unexpected } from "../model/errors.ts";
 import type { Filter } from "../model/filter.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import type { Scope } from "../model/scope.ts";
@@ -74,6 +74,12 @@ function start(
   if (parent?.patient && options?.creationTimeout === undefined) locator.patient = true;
   if (binders !== undefined) install(locator, binders);
   return locator;
+}
+
+export function checkLocator(locator: ServiceLocator, what = "The locator"): Locator {
+  return locator instanceof Locator
+    ? locator
+    : unexpected(what, locator, "the result of createLocator() or createChild()");
 }
 
 const NO_ANCESTORS = { changes: 0 };

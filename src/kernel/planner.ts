@@ -3,7 +3,7 @@ import { checkDependency, type Dependency, unforward } from "../model/dependency
 import { NONE } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { type Query, toQuery } from "../model/query.ts";
-import { outlives, PerLookup, Singleton } from "../model/scope.ts";
+import { outlives, PerLookup, type Scope, Singleton } from "../model/scope.ts";
 import { reanalyse } from "./analysed.ts";
 import {
   assembledNode,
@@ -179,12 +179,17 @@ function joined(known: readonly Binding[], more: readonly Binding[]): readonly B
   return added.length === 0 ? known : [...known, ...added];
 }
 
+/** Whether a service of a scope may not hold the instance of a node. */
+export function isCaptive({ scope, ready }: Binding, holder: Scope): boolean {
+  return !ready && scope !== PerLookup && !outlives(scope, holder);
+}
+
 function refuseCaptives(
   holder: Binding,
   captured: readonly Binding[],
   args: readonly Binding[],
 ): void {
-  const captive = captured.find(({ scope }) => !outlives(scope, holder.scope));
+  const captive = captured.find((node) => isCaptive(node, holder.scope));
   if (captive) throw mismatch(holder, captive, trailTo(captive, args));
 }
 

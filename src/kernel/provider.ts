@@ -2,7 +2,7 @@ import type { Dependency, DependencyForm, Selector } from "../model/dependency.t
 import { wrap } from "../model/dependency_forms.ts";
 import type { Qualifier, QualifierType } from "../model/qualifier.ts";
 import { type Query, withName, withQualifiers } from "../model/query.ts";
-import { assembledNode, type Binding, Supplied, supplied } from "./binding.ts";
+import { type Assemble, assembledNode, type Binding, Supplied, supplied } from "./binding.ts";
 import { Handle, type ServiceHandle } from "./handle.ts";
 import { hooks } from "./hooks.ts";
 import type { Locator } from "./locator.ts";
@@ -61,8 +61,10 @@ export function provider(dependency: Dependency): Dependency {
     (query) =>
       new Supplied((locator, at) => {
         const site: Site = { ...at ?? NOWHERE, provided: true };
-        return assembledNode(locator, [], (_, into) =>
-          new Deferred(locator, query, into?.open, site));
+        const make: Assemble = (_, into) => new Deferred(locator, query, into?.open, site);
+        const node = assembledNode(locator, [], make);
+        node.defers = [query, site];
+        return node;
       }, query),
   );
 }

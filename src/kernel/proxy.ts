@@ -43,6 +43,7 @@ function proxyNode(binding: Binding, contract: Contract | undefined): Binding {
     return tied.get(open) ?? tied.set(open, make(open)).get(open);
   });
   node.bound = true;
+  node.defers = binding;
   return node;
 }
 

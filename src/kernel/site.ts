@@ -27,9 +27,12 @@ export function siteOf(consumer: Binding, index: number): Site {
   return { consumer, member: undefined, position: index };
 }
 
-export function describeSite({ consumer, member, position }: Site): string {
-  const parts = [consumer!.label];
-  if (member) parts.push(`${member.role} "${String(member.name)}"`);
-  if (position >= 0) parts.push(`argument ${position + 1}`);
-  return parts.join(", ");
+export function describeSite(site: Site): string {
+  return [site.consumer!.label, ...pointOf(site)].join(", ");
+}
+
+/** Where in its consumer a site is, such as `method "init"` and `argument 2`. */
+export function pointOf({ member, position }: Site): string[] {
+  const parts = member ? [`${member.role} "${String(member.name)}"`] : [];
+  return position < 0 ? parts : [...parts, `argument ${position + 1}`];
 }

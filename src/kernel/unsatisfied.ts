@@ -14,19 +14,25 @@ const MAX_NEAR_MISSES = 3;
 /** A dependency that nothing matches, and where it was to go. */
 export type Lack = [dependency: Dependency, site?: Site];
 
-export function unsatisfied(owner: Locator, missing: readonly Lack[]): Fault {
-  const lacks = missing.map(([dependency, site]) =>
-    [queryOf(dependency)!, site && describeSite(site)] as const
-  );
-  const wanted = [...new Set(lacks.map(([query]) => describe(query)))];
+/** Seeking near misses reads every binding, so a caller with very many faults may do without. */
+export function unsatisfied(owner: Locator, missing: readonly Lack[], seeks = true): Fault {
+  const lacks = missing.map(([dependency, site]) => {
+    const query = queryOf(dependency)!;
+    const needer = site && describeSite(site) + (site.provided ? ", through a provider" : "");
+    return { query, name: describe(query), needer };
+  });
+  const lastOf = new Map(lacks.map((lack) => [lack.name, lack]));
+  const wanted = [...lastOf.keys()];
   return new Fault("UNSATISFIED", (_path, asker) => [
     `Nothing provides ${wanted.join(", nor ")}`,
-    ...new Set(lacks.flatMap(([query, site]) => [
-      ...site ? [`Needed by: ${site}${lacks.length > 1 ? ` (${describe(query)})` : ""}`] : [],
-      ...nearMisses(query, owner, asker).slice(0, MAX_NEAR_MISSES).map((miss) =>
-        `Near miss: ${miss}`
-      ),
-    ])),
+    ...new Set(lacks.flatMap((lack) => {
+      const { query, name, needer } = lack;
+      const misses = seeks && lastOf.get(name) === lack ? nearMisses(query, owner, asker) : [];
+      return [
+        ...needer ? [`Needed by: ${needer}${wanted.length > 1 ? ` (${name})` : ""}`] : [],
+        ...misses.slice(0, MAX_NEAR_MISSES).map((miss) => `Near miss: ${miss}`),
+      ];
+    })),
     `bind ${wanted.length > 1 ? "them" : "it"} in locator ${JSON.stringify(owner.name)}, ` +
     "or ask with optional()",
   ], [wanted[0]]);

@@ -13,7 +13,8 @@ export type ErrorCode =
   | "REJECTED"
   | "INVALID"
   | "SHUT_DOWN"
-  | "LIMIT";
+  | "LIMIT"
+  | "UNREACHED";
 
 /** The facts that a {@linkcode LocusError} carries beside its message. */
 export interface LocusErrorOptions {

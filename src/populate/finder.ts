@@ -1,7 +1,8 @@
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { checkKeys, checkName } from "../model/checks.ts";
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
 import { unexpected } from "../model/errors.ts";
+import { systemContract } from "../model/system.ts";
 
 /** A descriptor file that has been fetched. */
 export interface DescriptorFile {
@@ -21,9 +22,10 @@ export interface DescriptorFileFinder {
 }
 
 /** The contract of the service that finds descriptor files. The best one is asked. */
-export const DescriptorFileFinder: ContractToken<DescriptorFileFinder> = /* @__PURE__ */ contract(
-  "DescriptorFileFinder",
-);
+export const DescriptorFileFinder: ContractToken<DescriptorFileFinder> =
+  /* @__PURE__ */ systemContract(
+    "DescriptorFileFinder",
+  );
 
 /** Fetches all of `files`, else all that the locator's finder gives. */
 export async function fetchFiles(

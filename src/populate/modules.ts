@@ -24,13 +24,17 @@ import { checkTable } from "./names.ts";
  * ```
  */
 export function fromModules(modules: readonly object[]): (binder: Binder) => void {
-  const exportsOf = (module: unknown) => checkTable("A module", module as Record<string, unknown>);
-  const services = checkList("The list of modules", modules, (module) => module)
-    .map(exportsOf)
-    // A bundler's stand-in for a module need not keep the language's order.
-    .flatMap((exports) => [...exports.keys()].sort().map((name) => exports.get(name)))
-    .filter(isService);
+  const services = checkList("The list of modules", modules, (module) => module).flatMap(
+    servicesIn,
+  );
   return (binder) => binder.install(services);
+}
+
+/** The classes with a `@Service` of their own that a module exports. */
+export function servicesIn(module: unknown): Class[] {
+  const exports = checkTable("A module", module as Record<string, unknown>);
+  // A bundler's stand-in for a module need not keep the language's order.
+  return [...exports.keys()].sort().map((name) => exports.get(name)).filter(isService);
 }
 
 function isService(value: unknown): value is Class {

@@ -1,5 +1,6 @@
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { systemContract } from "../model/system.ts";
 
 /** Starts and stops the {@linkcode RunLevel} services of its own locator, a level at a time. */
 export interface RunLevelController {
@@ -20,7 +21,7 @@ export interface RunLevelController {
 }
 
 /** The contract of the {@linkcode RunLevelController} that {@linkcode runLevels} binds. */
-export const RunLevelController: ContractToken<RunLevelController> = /* @__PURE__ */ contract(
+export const RunLevelController: ContractToken<RunLevelController> = /* @__PURE__ */ systemContract(
   "RunLevelController",
 );
 
@@ -85,7 +86,7 @@ export interface RunLevelListener {
 }
 
 /** The contract of a {@linkcode RunLevelListener}. All that are bound hear, best first. */
-export const RunLevelListener: ContractToken<RunLevelListener> = /* @__PURE__ */ contract(
+export const RunLevelListener: ContractToken<RunLevelListener> = /* @__PURE__ */ systemContract(
   "RunLevelListener",
 );
 
@@ -99,6 +100,6 @@ export interface RunLevelSorter {
 }
 
 /** The contract of a {@linkcode RunLevelSorter}. Each gets the result of the one before, best first. */
-export const RunLevelSorter: ContractToken<RunLevelSorter> = /* @__PURE__ */ contract(
+export const RunLevelSorter: ContractToken<RunLevelSorter> = /* @__PURE__ */ systemContract(
   "RunLevelSorter",
 );

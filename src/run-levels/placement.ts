@@ -5,13 +5,18 @@ import { checkBoolean, checkKeys } from "../model/checks.ts";
 import type { ActiveDescriptor, Metadata, ServiceOptions } from "../model/descriptor.ts";
 import { invalid, unexpected } from "../model/errors.ts";
 import type { Scope } from "../model/scope.ts";
+import { controlled } from "../model/system.ts";
+import { RunLevelController } from "./contracts.ts";
 
 /**
  * One instance, which the locator's {@linkcode RunLevelController} starts on entering the service's
  * level and stops on leaving it. State the level with {@linkcode runLevel} or
  * {@linkcode inRunLevel}. A singleton outlives it, and so needs a provider or a proxy.
  */
-export const RunLevel: Scope = /* @__PURE__ */ defineScope("RunLevel", { lasting: true });
+export const RunLevel: Scope = /* @__PURE__ */ controlled(
+  /* @__PURE__ */ defineScope("RunLevel", { lasting: true }),
+  RunLevelController,
+);
 
 /** The level that a controller begins at, below every service's. Proceed to it to stop them. */
 export const INITIAL_LEVEL: number = -2;

@@ -1,4 +1,4 @@
-import { Locator } from "../kernel/locator.ts";
+import { checkLocator } from "../kernel/locator.ts";
 import { Opened, type OpenScope } from "../kernel/open_scope.ts";
 import { DONE } from "../kernel/owner.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
@@ -71,12 +71,6 @@ export function withScope<T>(
 export function enterScope<T>(open: OpenScope, work: () => T): T {
   if (!(open instanceof Opened)) unexpected("The open scope", open, "the result of openScope()");
   return storage.run(entering(open), checkFunction("The work", work));
-}
-
-export function checkLocator(locator: ServiceLocator): Locator {
-  return locator instanceof Locator
-    ? locator
-    : unexpected("The locator", locator, "the result of createLocator()");
 }
 
 /** Runs work in a view, and closes something once its result has settled. */

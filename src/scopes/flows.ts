@@ -1,11 +1,12 @@
 import { defineScope } from "../kernel/define_scope.ts";
+import { checkLocator } from "../kernel/locator.ts";
 import { inOneLine } from "../kernel/nesting.ts";
 import { type Opened, openScope } from "../kernel/open_scope.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { checkFunction } from "../model/checks.ts";
 import type { Scope } from "../model/scope.ts";
 import { detached } from "./attachments.ts";
-import { checkLocator, runThen } from "./current.ts";
+import { runThen } from "./current.ts";
 import { entering, viewToNestIn } from "./view.ts";
 
 /**

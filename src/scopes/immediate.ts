@@ -12,19 +12,11 @@ import type { OpenScope } from "../kernel/open_scope.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded, surface } from "../kernel/surface.ts";
 import { checkConcurrency } from "../model/checks.ts";
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { type Scope, Singleton } from "../model/scope.ts";
-
-/**
- * As {@linkcode Singleton}, but created in the background once it is bound, while the locator's
- * {@linkcode ImmediateController} is running. It needs the binder {@linkcode immediateScope}.
- */
-export const Immediate: Scope = /* @__PURE__ */ defineScope("Immediate", {
-  lasting: true,
-  around: Singleton,
-});
+import { controlled, systemContract } from "../model/system.ts";
 
 /** Creates the {@linkcode Immediate} services of its own locator, best first. */
 export interface ImmediateController {
@@ -41,8 +33,18 @@ export interface ImmediateController {
 }
 
 /** The contract of the {@linkcode ImmediateController} that {@linkcode immediateScope} binds. */
-export const ImmediateController: ContractToken<ImmediateController> = /* @__PURE__ */ contract(
-  "ImmediateController",
+export const ImmediateController: ContractToken<ImmediateController> =
+  /* @__PURE__ */ systemContract(
+    "ImmediateController",
+  );
+
+/**
+ * As {@linkcode Singleton}, but created in the background once it is bound, while the locator's
+ * {@linkcode ImmediateController} is running. It needs the binder {@linkcode immediateScope}.
+ */
+export const Immediate: Scope = /* @__PURE__ */ controlled(
+  /* @__PURE__ */ defineScope("Immediate", { lasting: true, around: Singleton }),
+  ImmediateController,
 );
 
 /** Hears of the failures of {@linkcode Immediate} services, which have no caller. */
@@ -54,9 +56,10 @@ export interface ImmediateErrorHandler {
 }
 
 /** The contract of an {@linkcode ImmediateErrorHandler}. With none, the error services hear. */
-export const ImmediateErrorHandler: ContractToken<ImmediateErrorHandler> = /* @__PURE__ */ contract(
-  "ImmediateErrorHandler",
-);
+export const ImmediateErrorHandler: ContractToken<ImmediateErrorHandler> =
+  /* @__PURE__ */ systemContract(
+    "ImmediateErrorHandler",
+  );
 
 /**
  * A binder that enables {@linkcode Immediate} for one locator, and not for its children.

@@ -4,9 +4,10 @@ import { inOneLine } from "../kernel/nesting.ts";
 import type { Opened } from "../kernel/open_scope.ts";
 import { destroyFailed } from "../kernel/owner.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
 import { invalid, type LocusError } from "../model/errors.ts";
 import { checkScope, type Scope, Singleton } from "../model/scope.ts";
+import { systemContract } from "../model/system.ts";
 import { type Operation, Resumable } from "./operation.ts";
 import { currentView } from "./view.ts";
 
@@ -23,7 +24,7 @@ export interface OperationManager {
 }
 
 /** The contract of the {@linkcode OperationManager} that {@linkcode operations} binds. */
-export const OperationManager: ContractToken<OperationManager> = /* @__PURE__ */ contract(
+export const OperationManager: ContractToken<OperationManager> = /* @__PURE__ */ systemContract(
   "OperationManager",
 );
 
@@ -39,8 +40,8 @@ function contractsOf(scope: Scope): Contracts {
   const { name } = checkScope(scope);
   if (!contracts.has(scope)) {
     contracts.set(scope, {
-      operation: contract(`Operation of ${name}`),
-      listing: contract(`Listing of ${name}`),
+      operation: systemContract(`Operation of ${name}`),
+      listing: systemContract(`Listing of ${name}`),
     });
   }
   return contracts.get(scope)!;

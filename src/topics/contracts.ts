@@ -1,7 +1,8 @@
 import type { ServiceLocator } from "../kernel/service_locator.ts";
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
 import type { LocusError } from "../model/errors.ts";
 import type { Qualifier } from "../model/qualifier.ts";
+import { systemContract } from "../model/system.ts";
 import type { TopicFor } from "./topic.ts";
 
 /** A message, with what its publisher says about it. */
@@ -51,7 +52,7 @@ export interface TopicDistributor {
  * assertEquals(seen, [1]);
  * ```
  */
-export const TopicDistributor: ContractToken<TopicDistributor> = /* @__PURE__ */ contract(
+export const TopicDistributor: ContractToken<TopicDistributor> = /* @__PURE__ */ systemContract(
   "TopicDistributor",
 );
 
@@ -68,6 +69,6 @@ export interface TopicErrorHandler {
  * The contract of a {@linkcode TopicErrorHandler}. With none, a failure that no `publishAsync` is
  * waiting for goes to the locator's error services, or else to `console.error`.
  */
-export const TopicErrorHandler: ContractToken<TopicErrorHandler> = /* @__PURE__ */ contract(
+export const TopicErrorHandler: ContractToken<TopicErrorHandler> = /* @__PURE__ */ systemContract(
   "TopicErrorHandler",
 );

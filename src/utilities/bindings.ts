@@ -1,4 +1,5 @@
 import { idOf } from "../kernel/active_descriptor.ts";
+import { checkLocator } from "../kernel/locator.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { checkBoolean, checkKeys, checkList } from "../model/checks.ts";
 import type { Class, Contract, Fitting, Literal } from "../model/contract.ts";
@@ -10,7 +11,7 @@ import type {
   UnlistedDescriptor,
 } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
-import { checkLocator, isActive } from "./checks.ts";
+import { isActive } from "./checks.ts";
 import { likenessTo } from "./equality.ts";
 import { testFor } from "./filters.ts";
 

@@ -1,3 +1,4 @@
+import { checkLocator } from "../kernel/locator.ts";
 import { inOneLine } from "../kernel/nesting.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
@@ -5,7 +6,7 @@ import { checkKeys } from "../model/checks.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { failure, invalid } from "../model/errors.ts";
 import type { Filter } from "../model/filter.ts";
-import { checkLocator, lineOf } from "./checks.ts";
+import { lineOf } from "./checks.ts";
 import { testFor } from "./filters.ts";
 import { crosses, trailOf } from "./mirror.ts";
 import { Mirrors } from "./mirrors.ts";

@@ -1,15 +1,8 @@
 import { bindingOf } from "../kernel/active_descriptor.ts";
-import { Locator } from "../kernel/locator.ts";
+import { checkLocator, type Locator } from "../kernel/locator.ts";
 import { lineage } from "../kernel/narrowing.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
-import { unexpected } from "../model/errors.ts";
-
-export function checkLocator(locator: ServiceLocator, what = "The locator"): Locator {
-  return locator instanceof Locator
-    ? locator
-    : unexpected(what, locator, "the result of createLocator() or createChild()");
-}
 
 export function isActive(descriptor: unknown): descriptor is ActiveDescriptor {
   return bindingOf(descriptor) !== undefined;

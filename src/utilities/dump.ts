@@ -1,4 +1,5 @@
 import { idOf } from "../kernel/active_descriptor.ts";
+import { checkLocator } from "../kernel/locator.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
 import { checkFunction, checkKeys } from "../model/checks.ts";
@@ -7,7 +8,7 @@ import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { unexpected } from "../model/errors.ts";
 import type { Filter } from "../model/filter.ts";
 import { describeQualifier } from "../model/qualifier.ts";
-import { checkLocator, isActive } from "./checks.ts";
+import { isActive } from "./checks.ts";
 
 /** What {@linkcode dumpDescriptors} and {@linkcode tracing} report on, and where to. */
 export interface ReportOptions {

@@ -1,6 +1,5 @@
 import { bindingOf, idOf } from "../kernel/active_descriptor.ts";
 import { borrow, borrowAsync, unbox } from "../kernel/extension/borrowing.ts";
-import { isKernels } from "../kernel/extension/point.ts";
 import {
   type InjectionResolver,
   resolvedBy,
@@ -11,13 +10,14 @@ import { vetLookup } from "../kernel/extension/validation.ts";
 import { Fault } from "../kernel/fault.ts";
 import type { ServiceHandle } from "../kernel/handle.ts";
 import type { Boxed } from "../kernel/holding.ts";
+import { checkLocator } from "../kernel/locator.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
 import type { Contract, ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor, Descriptor } from "../model/descriptor.ts";
 import { NONE } from "../model/form.ts";
 import { PerLookup } from "../model/scope.ts";
+import { isKernels } from "../model/system.ts";
 import { LEVEL_KEY } from "../run-levels/placement.ts";
-import { checkLocator } from "./checks.ts";
 import { steers } from "./steering.ts";
 
 /** A binding, and the locator through which a mirror reaches it. */

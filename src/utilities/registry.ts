@@ -1,10 +1,9 @@
 import { checkMethods } from "../kernel/extension/point.ts";
-import { createLocator } from "../kernel/locator.ts";
+import { checkLocator, createLocator } from "../kernel/locator.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
 import { checkFunction, checkKeys, checkName, refusePromise } from "../model/checks.ts";
 import { failure, invalid, unexpected } from "../model/errors.ts";
-import { checkLocator } from "./checks.ts";
 import { isEnding, Watch } from "./watch.ts";
 
 /** The options of {@linkcode LocatorRegistry.create}. */

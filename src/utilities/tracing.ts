@@ -3,9 +3,9 @@ import { ConfigurationListener } from "../kernel/extension/configuration_listene
 import { JustInTimeResolver } from "../kernel/extension/just_in_time.ts";
 import { ValidationService } from "../kernel/extension/validation.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
-import { contract } from "../model/contract.ts";
 import { toCriteria } from "../model/filter.ts";
 import { Singleton } from "../model/scope.ts";
+import { systemContract } from "../model/system.ts";
 import { checkReportOptions, type ReportOptions } from "./dump.ts";
 import { type Trace, Tracer } from "./tracer.ts";
 
@@ -47,7 +47,7 @@ function traceFor(options: ReportOptions): Trace {
   const key = options.filter ?? sink;
   const known = traces.get(sink) ?? new WeakMap<object, Trace>();
   if (!known.has(key)) {
-    const trace = { marker: contract("Tracer"), sink, criteria, busy: false };
+    const trace = { marker: systemContract("Tracer"), sink, criteria, busy: false };
     traces.set(sink, known.set(key, trace));
   }
   return known.get(key)!;

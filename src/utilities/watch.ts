@@ -1,12 +1,14 @@
 import { ConfigurationListener } from "../kernel/extension/configuration_listener.ts";
 import { isClosing } from "../kernel/estate.ts";
+import { checkLocator } from "../kernel/locator.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
-import { contract, type ContractToken } from "../model/contract.ts";
+import type { ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { type Qualifier, qualifier } from "../model/qualifier.ts";
 import { Singleton } from "../model/scope.ts";
-import { checkLocator, isBound } from "./checks.ts";
+import { systemContract } from "../model/system.ts";
+import { isBound } from "./checks.ts";
 
 /** Hears of one locator from outside it. */
 export interface Watcher {
@@ -18,7 +20,7 @@ export interface Watcher {
   changed?(): void;
 }
 
-const LocatorWatch: ContractToken = /* @__PURE__ */ contract("LocatorWatch");
+const LocatorWatch: ContractToken = /* @__PURE__ */ systemContract("LocatorWatch");
 
 /** So that replacing a configuration listener of one's own leaves the watches alone. */
 const Watching: Qualifier = /* @__PURE__ */ qualifier("Watching");

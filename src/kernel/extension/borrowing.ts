@@ -1,11 +1,11 @@
-import { isLasting, type Lifetime, outlives } from "../../model/scope.ts";
+import { isLasting, type Lifetime } from "../../model/scope.ts";
 import { toError } from "../fault.ts";
 import { mismatch } from "../faults.ts";
 import type { Handle, ServiceHandle } from "../handle.ts";
 import type { Boxed } from "../holding.ts";
 import { addHomes } from "../homes.ts";
 import { surrounds } from "../nesting.ts";
-import { plan } from "../planner.ts";
+import { isCaptive, plan } from "../planner.ts";
 import { faceOf } from "../proxy.ts";
 import type { InjectionRoot, Root } from "./root.ts";
 
@@ -41,7 +41,7 @@ function refuseCaptives({ holding: { key } }: Root, { binding, contract }: Handl
   const node = faceOf(binding, contract);
   try {
     plan(node);
-    const captive = node.captured.find(({ scope }) => !outlives(scope, key.scope));
+    const captive = node.captured.find((each) => isCaptive(each, key.scope));
     if (captive && !node.ready) throw mismatch(key, captive, [captive]);
   } catch (thrown) {
     throw toError(thrown, binding.owner);

@@ -5,22 +5,17 @@ import { checkDependencies, type Dependency } from "../../model/dependency.ts";
 import type { ActiveDescriptor } from "../../model/descriptor.ts";
 import { invalid, unexpected } from "../../model/errors.ts";
 import type { Filter } from "../../model/filter.ts";
+import { NONE } from "../../model/form.ts";
+import { isKernels } from "../../model/system.ts";
 import { descriptorOf } from "../active_descriptor.ts";
 import { assembledNode, type Binding } from "../binding.ts";
 import type { Holding } from "../holding.ts";
 import { link } from "../planner.ts";
 import type { ServiceLocator } from "../service_locator.ts";
 import type { Site } from "../site.ts";
-import { unsatisfied } from "../unsatisfied.ts";
+import type { Lack } from "../unsatisfied.ts";
 import { enableObservers } from "./observer.ts";
-import {
-  checkFilter,
-  checkMethods,
-  isKernels,
-  kernelContract,
-  selects,
-  servicesOf,
-} from "./point.ts";
+import { checkFilter, checkMethods, kernelContract, selects, servicesOf } from "./point.ts";
 import { type InjectionRoot, Root } from "./root.ts";
 
 /** One call of a constructor, on its way through the {@linkcode ConstructionService}s. */
@@ -89,8 +84,11 @@ function check(service: ConstructionService): void {
   checkFilter(service.filter);
 }
 
-/** The node that gives the {@linkcode Chain} of a binding, if any service applies to it. */
-export function chainFor(binding: Binding): Binding | undefined {
+/**
+ * The node that gives the {@linkcode Chain} of a binding, if any service applies to it. What those
+ * lack goes into `missing`.
+ */
+export function chainFor(binding: Binding, missing: Lack[]): Binding | undefined {
   const { owner, kind, contracts } = binding;
   if (kind !== "class" || contracts.some(isKernels)) return undefined;
   const services = servicesOf(owner, ConstructionService)
@@ -99,10 +97,12 @@ export function chainFor(binding: Binding): Binding | undefined {
   const site = siteFor(binding);
   const lists = services.map((service) => {
     const wanted = checkDependencies(service.dependencies?.(descriptorOf(binding), owner) ?? []);
-    const nodes = wanted.map((dependency) => link(owner, dependency, site));
-    const missing = wanted.filter((_, i) => nodes[i] === undefined);
-    if (missing.length > 0) throw unsatisfied(owner, missing.map((each) => [each, site]));
-    return assembledNode(owner, nodes as Binding[], (values) => values);
+    const nodes = wanted.flatMap((dependency) => {
+      const node = link(owner, dependency, site);
+      if (node === undefined) missing.push([dependency, site]);
+      return node ?? NONE;
+    });
+    return assembledNode(owner, nodes, (values) => values);
   });
   return assembledNode(owner, lists, (values) => services.map((each, i) => [each, values[i]]));
 }

@@ -1,16 +1,11 @@
 import { type Binder, hasOwn } from "../../declare/binder.ts";
 import { infoOf } from "../../declare/class_info.ts";
 import { checkedInfo } from "../../declare/draft.ts";
-import {
-  checkContract,
-  type Class,
-  type Contract,
-  contract,
-  isClass,
-} from "../../model/contract.ts";
+import { checkContract, type Class, type Contract, isClass } from "../../model/contract.ts";
 import { NONE } from "../../model/form.ts";
 import { answers } from "../../model/query.ts";
 import { Singleton } from "../../model/scope.ts";
+import { systemContract } from "../../model/system.ts";
 import { analysed } from "../analysed.ts";
 import type { Locator } from "../locator.ts";
 import { best } from "../narrowing.ts";
@@ -19,7 +14,7 @@ import type { Injectee } from "./injectee.ts";
 import { JustInTimeResolver } from "./just_in_time.ts";
 import { bindingsOf } from "./point.ts";
 
-const Default = /* @__PURE__ */ contract<[Contract, Class]>("GreedyDefault");
+const Default = /* @__PURE__ */ systemContract<[Contract, Class]>("GreedyDefault");
 
 /**
  * A binder that has its locator bind a class when that is asked for and nothing provides it. It

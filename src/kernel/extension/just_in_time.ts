@@ -52,6 +52,19 @@ export const JustInTimeResolver: ContractToken<JustInTimeResolver> = /* @__PURE_
 /** The resolvers that are being made, or being asked about something. */
 const busy: [resolver: Binding, asked?: Injectee][] = [];
 
+let suspended = false;
+
+/** Runs work in which no resolver is asked. */
+export function withoutJustInTime<T>(work: () => T): T {
+  const before = suspended;
+  suspended = true;
+  try {
+    return work();
+  } finally {
+    suspended = before;
+  }
+}
+
 function admit({ owner, label, scope, kind, async }: Binding): void {
   if (isOpenable(scope) || async || kind === "load") {
     invalid(
@@ -65,6 +78,7 @@ function admit({ owner, label, scope, kind, async }: Binding): void {
 
 /** Asks every resolver, and returns whether any has bound something. */
 export function askJustInTime(locator: Locator, query: Query, site: Site | undefined): boolean {
+  if (suspended) return false;
   // A resolver could not commit now.
   if (lineage(locator).some(({ committing, state }) => committing || state !== "open")) {
     return false;

@@ -3,6 +3,7 @@ import type { Binding } from "../binding.ts";
 import { hooks } from "../hooks.ts";
 import { instantiate } from "../instantiate.ts";
 import { guarded } from "../surface.ts";
+import { type Lack, unsatisfied } from "../unsatisfied.ts";
 import { type Chain, chainFor, construct } from "./construction.ts";
 import { eventOf, listenersOf, noDestroyersFor } from "./lifecycle.ts";
 
@@ -14,7 +15,9 @@ export function enableObservers(): void {
 function observe(binding: Binding, args: readonly Binding[]): readonly Binding[] {
   if (binding.serviceId === 0) return args;
   const listeners = listenersOf(binding);
-  const chain = chainFor(binding);
+  const missing: Lack[] = [];
+  const chain = chainFor(binding, missing);
+  if (missing.length > 0) throw unsatisfied(binding.owner, missing);
   if (listeners.length === 0 && chain === undefined) {
     if (binding.observer === undefined) return args;
     binding.observer = undefined;

@@ -1,5 +1,6 @@
 import type { Changes, ConfigurationChange } from "../../declare/changes.ts";
 import type { Contract } from "../../model/contract.ts";
+import { isKernels } from "../../model/system.ts";
 import type { Binding } from "../binding.ts";
 import { hooks, type Oversight } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
@@ -7,7 +8,7 @@ import type { Cut } from "../replacement.ts";
 import { guarded } from "../surface.ts";
 import { changeOf, remainsOf } from "../two_phase.ts";
 import { announce, ConfigurationListener, enqueue } from "./configuration_listener.ts";
-import { instanceOf, invalidate, isKernels, pointsOf } from "./point.ts";
+import { instanceOf, invalidate, pointsOf } from "./point.ts";
 import { rehearse } from "./rehearsal.ts";
 import { vetCommit, vetsCommits } from "./validation.ts";
 

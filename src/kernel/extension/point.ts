@@ -1,10 +1,11 @@
 import { checkFunction } from "../../model/checks.ts";
-import type { Contract, ContractToken, Token } from "../../model/contract.ts";
+import type { Contract, ContractToken } from "../../model/contract.ts";
 import { invalid, unexpected } from "../../model/errors.ts";
 import { type Filter, toCriteria } from "../../model/filter.ts";
 import { NONE } from "../../model/form.ts";
 import type { Criteria } from "../../model/query.ts";
 import { sideTable } from "../../model/side_table.ts";
+import { isKernels } from "../../model/system.ts";
 import { descriptorOf } from "../active_descriptor.ts";
 import type { Binding } from "../binding.ts";
 import { extensionPoint } from "../hooks.ts";
@@ -60,11 +61,6 @@ export function pointsOf({ contracts }: Binding): Point<unknown>[] {
   return contracts.flatMap((contract) =>
     isKernels(contract) && (contract as { point?: Point<unknown> }).point || NONE
   );
-}
-
-/** Whether the kernel itself uses the services of a contract. */
-export function isKernels(contract: Contract | undefined): boolean {
-  return typeof contract === "object" && (contract as unknown as Token).admit !== undefined;
 }
 
 /** The bindings of a contract that a locator sees, best first. No extension hides any. */

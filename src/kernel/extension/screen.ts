@@ -1,5 +1,6 @@
 import type { Dependency } from "../../model/dependency.ts";
 import type { Criteria, Query } from "../../model/query.ts";
+import { isKernels } from "../../model/system.ts";
 import { type Binding, supplied } from "../binding.ts";
 import { hooks, type Screen } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
@@ -9,7 +10,7 @@ import { withDefault } from "./default_unqualified.ts";
 import { maySkip } from "./error_service.ts";
 import { place, wantsInjectee } from "./instantiation.ts";
 import { askJustInTime, JustInTimeResolver } from "./just_in_time.ts";
-import { bindingsOf, isKernels } from "./point.ts";
+import { bindingsOf } from "./point.ts";
 import { link, type Search, takeSearch } from "./search.ts";
 import { redirect } from "./system_resolver.ts";
 import { lookupValidatorsOf, vetLookup } from "./validation.ts";

@@ -1,10 +1,11 @@
 import { refusePromise } from "../../model/checks.ts";
 import type { ContractToken } from "../../model/contract.ts";
 import { checkDependency, type Dependency, unforward } from "../../model/dependency.ts";
+import { isKernels } from "../../model/system.ts";
 import { queryOf } from "../binding.ts";
 import type { Site } from "../site.ts";
 import { type Injectee, injecteeOf } from "./injectee.ts";
-import { checkMethods, isKernels, kernelContract, servicesOf } from "./point.ts";
+import { checkMethods, kernelContract, servicesOf } from "./point.ts";
 import { enableScreen } from "./screen.ts";
 
 /**
