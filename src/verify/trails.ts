@@ -1,0 +1,45 @@
+import type { Edge, Vertex } from "./vertex.ts";
+
+/** Whether the planner follows an edge: to create its start, it has to create its end. */
+export function isPlanned({ from, to, via }: Edge): boolean {
+  return via === "direct" && !from.isLive && !to.isLive;
+}
+
+/** The vertices to which steps lead from some, and those too. */
+export function closureOf(
+  starts: Iterable<Vertex>,
+  step: (vertex: Vertex) => Iterable<Vertex>,
+): Set<Vertex> {
+  const reached = new Set(starts);
+  for (const vertex of reached) for (const next of step(vertex)) reached.add(next);
+  return reached;
+}
+
+/** The edges that pass a test, by the index of the vertex at which they end. */
+export function edgesInto(
+  vertices: readonly Vertex[],
+  passes: (edge: Edge) => boolean,
+): (Edge[] | undefined)[] {
+  const into = new Array<Edge[] | undefined>(vertices.length);
+  for (const { edges } of vertices) {
+    for (const edge of edges) if (passes(edge)) (into[edge.to.index] ??= []).push(edge);
+  }
+  return into;
+}
+
+/** By each vertex that edges which pass a test lead to, the last edge of the shortest way there. */
+export type Trails = ReadonlyMap<Vertex, Edge | undefined>;
+
+export function trailsFrom(start: Vertex, passes: (edge: Edge) => boolean): Trails {
+  const trails = new Map<Vertex, Edge | undefined>([[start, undefined]]);
+  for (const { edges } of trails.keys()) {
+    for (const edge of edges) if (!trails.has(edge.to) && passes(edge)) trails.set(edge.to, edge);
+  }
+  return trails;
+}
+
+export function trailTo(end: Vertex, trails: Trails): Edge[] {
+  const trail: Edge[] = [];
+  for (let edge = trails.get(end); edge; edge = trails.get(edge.from)) trail.push(edge);
+  return trail.reverse();
+}
