@@ -1,7 +1,14 @@
-/** Runs the static checks: format, lint, types, API documentation and a trial publication. */
+/**
+ * Runs the static checks: format, lint, types, API documentation, a trial publication, and
+ * `locus verify` on each example.
+ */
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import process from "node:process";
-import { execute } from "./execute.ts";
-import { ENTRIES, findFiles, STD_IMPORT_MAP } from "./project.ts";
+import { execute, type Execution } from "./execute.ts";
+import { ENTRIES, findFiles, ROOT, STD_IMPORT_MAP } from "./project.ts";
+
+type Result = Pick<Execution, "ok" | "output">;
 
 const entries = Object.values(ENTRIES);
 const typedFiles = ["src", "examples", "scripts", "tests/support", "tests/types"]
@@ -18,14 +25,35 @@ const CHECKS: Record<string, string[]> = {
 
 let passed = 0;
 let failed = 0;
+
 for (const [command, args] of Object.entries(CHECKS)) {
-  const { ok, output } = await execute(process.execPath, [...command.split(" "), ...args]);
+  tell(`deno ${command}`, await execute(process.execPath, [...command.split(" "), ...args]));
+}
+for (const entry of readdirSync(join(ROOT, "examples"), { withFileTypes: true })) {
+  if (!entry.isDirectory()) continue;
+  const folder = `examples/${entry.name}`;
+  tell(`locus verify ${folder}`, await verifyExample(folder));
+}
+console.log(`${passed} passed, ${failed} failed`);
+process.exit(failed === 0 ? 0 : 1);
+
+/** An example whose wiring.ts needs run-time values has a verify.ts, which gives it stand-ins. */
+async function verifyExample(folder: string): Promise<Result> {
+  const module = [`${folder}/verify.ts`, `${folder}/wiring.ts`]
+    .find((file) => existsSync(join(ROOT, file)));
+  return module === undefined
+    ? {
+      ok: false,
+      output: `${folder} has no verify.ts or wiring.ts: add one that exports its wiring`,
+    }
+    : await execute(process.execPath, ["run", "-A", ENTRIES["@locus/di/cli"], "verify", module]);
+}
+
+function tell(check: string, { ok, output }: Result): void {
   if (ok) passed++;
   else {
     failed++;
     console.log(`\n${output.replaceAll(/^Check .*\n/gm, "").trim()}\n`);
   }
-  console.log(`deno ${command}: ${ok ? "ok" : "FAILED"}`);
+  console.log(`${check}: ${ok ? "ok" : "FAILED"}`);
 }
-console.log(`${passed} passed, ${failed} failed`);
-process.exit(failed === 0 ? 0 : 1);

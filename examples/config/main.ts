@@ -5,15 +5,15 @@
  *     deno run -A examples/config/main.ts examples/config/greeters.properties
  */
 import { createLocator } from "@locus/di";
-import { configuration, fromEnv, fromProperties, Hub } from "@locus/di/config";
+import { fromEnv, fromProperties, Hub } from "@locus/di/config";
 import { readFileSync } from "node:fs";
 import process from "node:process";
-import { Greeter } from "./greeter.ts";
 import { watchContent } from "./watch.ts";
+import { binders } from "./wiring.ts";
 
 const path = process.argv[2] ?? "examples/config/greeters.properties";
 
-await using locator = createLocator([configuration, Greeter]);
+await using locator = createLocator(binders);
 const layer = locator.get(Hub).openLayer();
 
 function load(content: Uint8Array): void {

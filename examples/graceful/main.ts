@@ -5,14 +5,12 @@
  *     deno run -A examples/graceful/main.ts notes.txt
  */
 import { createLocator } from "@locus/di";
-import { INITIAL_LEVEL, RunLevelController, runLevels } from "@locus/di/run-levels";
+import { INITIAL_LEVEL, RunLevelController } from "@locus/di/run-levels";
 import process from "node:process";
-import { Listener, SERVING } from "./listener.ts";
-import { NotesPath, Store } from "./store.ts";
+import { SERVING } from "./listener.ts";
+import { bindersFor } from "./wiring.ts";
 
-await using locator = createLocator([runLevels, Listener, Store, (b) => {
-  b.bindConstant(process.argv[2] ?? "notes.txt").to(NotesPath);
-}]);
+await using locator = createLocator(bindersFor(process.argv[2] ?? "notes.txt"));
 const controller = locator.get(RunLevelController);
 
 let stopping = false;
