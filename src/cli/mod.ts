@@ -3,7 +3,7 @@
  * Run as the main module, this runs the command with the arguments of the process.
  *
  * ```sh
- * deno run -A @locus/di/cli verify src/wiring.ts
+ * deno run -A path/to/locus/src/cli/mod.ts verify src/wiring.ts
  * ```
  *
  * @module
