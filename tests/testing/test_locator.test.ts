@@ -1,0 +1,97 @@
+import { all, contract, named, RequestScoped, Service, Singleton } from "@locus/di";
+import { HttpRequest, OpenRequest, requestSeeds } from "@locus/di/edge";
+import { createTestLocator, withRequest } from "@locus/di/testing";
+import { assert, assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
+import { describe, it } from "node:test";
+import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
+import { Immediate, immediateScope } from "@locus/di/scopes";
+
+const Url = contract<string>("Url");
+
+describe("createTestLocator", () => {
+  it("never creates what is replaced, even a service that starts by itself", async () => {
+    const made = [];
+    const Pool = contract("Pool");
+    const bindPool = (label) => (b) => b.bindFactory(() => made.push(label)).to(Pool).in(Immediate);
+    await using locator = createTestLocator([immediateScope, bindPool("real")], {
+      overrides: [bindPool("fake")],
+    });
+    await locator.getAsync(all(Pool));
+    assertEquals(made, ["fake"]);
+  });
+
+  it("replaces a binding of any rank, and only the one with the same name", () => {
+    const locator = createTestLocator([(b) => {
+      b.bindConstant("real").to(Url).ranked(100);
+      b.bindConstant("smtp").to(Url).named("smtp");
+    }], { overrides: [(b) => b.bindConstant("fake").to(Url)], name: "test" });
+    assertEquals(locator.get(all(Url)), ["fake", "smtp"]);
+    assertEquals(locator.name, "test");
+  });
+
+  it("refuses an override that replaces nothing", () => {
+    const real = (b) => b.bindConstant("real").to(Url).named("smtp");
+    const overrides = [(b) => b.bindConstant("fake").to(Url).named("smpt")];
+    assertThrowsCode(() => createTestLocator([real], { overrides }), "INVALID", "replaces nothing");
+  });
+
+  it("refuses bad options", () => {
+    assertThrowsCode(() => createTestLocator([], { override: [] }), "INVALID", '"override"');
+    assertThrowsCode(() => createTestLocator([], { overrides: () => {} }), "INVALID");
+    assertThrowsCode(() => createTestLocator(undefined), "INVALID");
+  });
+
+  it("destroys what it made at the end of the block", async () => {
+    const closed = [];
+    {
+      await using locator = createTestLocator([
+        (b) =>
+          b.bindFactory(() => "pool").to(Url).in(Singleton).disposedBy((url) => closed.push(url)),
+      ]);
+      locator.get(Url);
+    }
+    assertEquals(closed, ["pool"]);
+  });
+});
+
+describe("withRequest", () => {
+  const closed = [];
+
+  @Service({ scope: RequestScoped, inject: [HttpRequest, named(Url, "home")] })
+  class Route {
+    constructor(readonly request, readonly home) {}
+    [Symbol.dispose]() {
+      closed.push(this.home);
+    }
+  }
+  const wiring = [Route, requestSeeds, (b) => b.bindSeed(Url).named("home").in(RequestScoped)];
+
+  it("seeds a scope that is current across awaits, and closes it even if the test fails", async () => {
+    const locator = createTestLocator(wiring);
+    const request = new Request("https://localhost/");
+    const failing = withRequest(
+      locator,
+      [[HttpRequest, request], [named(Url, "home"), "/"]],
+      async (open) => {
+        await Promise.resolve();
+        assertStrictEquals(locator.get(Route).request, request);
+        assertStrictEquals(locator.get(OpenRequest), open);
+        assert(closed.length === 0);
+        throw new RangeError("failed");
+      },
+    );
+    await assertRejects(() => failing, RangeError, "failed");
+    assertEquals(closed, ["/"]);
+  });
+
+  it("gives the test's result, where no seed is declared", async () => {
+    assertEquals(await withRequest(createTestLocator([]), [], () => 7), 7);
+  });
+
+  it("refuses what is no seed, no pair or no test", async () => {
+    const locator = createTestLocator(wiring);
+    await assertRejectsCode(() => withRequest(locator, [[Route, {}]], () => {}), "INVALID", "seed");
+    await assertRejectsCode(() => withRequest(locator, [Url, "/"], () => {}), "INVALID", "Seed 1");
+    await assertRejectsCode(() => withRequest(locator, () => {}), "INVALID", "The test");
+  });
+});
