@@ -15,6 +15,7 @@ import {
   Session,
   Shared,
 } from "./fixtures/services.ts";
+import { verifyOverheads } from "./verifying.ts";
 
 /** Runs an operation `count` times, and gives the last result. */
 export type Loop = (count: number) => unknown;
@@ -192,6 +193,7 @@ export const overheads: readonly Overhead[] = [
     expected: 3,
     sides: [requestAmong(100), requestAmong(2000)],
   },
+  ...verifyOverheads,
   // Last: once an extension has been bound, the whole process plans in the longer way.
   {
     name: "extensions",
