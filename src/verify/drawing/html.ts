@@ -8,7 +8,7 @@ import { sketchOf } from "./sketch.ts";
 import { escapeHtml } from "./text.ts";
 
 /** Lets the page run its own script and no other. A test gives the new value when that changes. */
-const SCRIPT_HASH = "sha256-/XL3aKoI9Wi/mA76Zze/NKUdgIQXSTgMA0usHFCWdEQ=";
+const SCRIPT_HASH = "sha256-pa5XVsGE6cgElBwSLNpqoMVk4CD1pvLXCEWtRV8N0bk=";
 
 /**
  * Draws a graph as one HTML page that needs no network. It has search, a list of the problems, and
@@ -30,7 +30,8 @@ const SCRIPT_HASH = "sha256-/XL3aKoI9Wi/mA76Zze/NKUdgIQXSTgMA0usHFCWdEQ=";
 export function toHtml(graph: Graph): string {
   const sketch = sketchOf(graph);
   const { svg, hasQuietArrows } = pictureOf(sketch);
-  const policy = `default-src 'none'; script-src '${SCRIPT_HASH}'; style-src 'unsafe-inline'; ` +
+  const policy =
+    `default-src 'none'; script-src '${SCRIPT_HASH}'; style-src 'unsafe-inline'; ` +
     "img-src data:; base-uri 'none'; form-action 'none'";
   return `<!doctype html>
 <html lang="en">

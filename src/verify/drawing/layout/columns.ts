@@ -1,23 +1,49 @@
-import { greatest, groupBy } from "./geometry.ts";
+import { ASPECT, greatest, groupBy } from "./geometry.ts";
 import { follow, type Link, postorder } from "./links.ts";
 
-/** Puts connected boxes in columns, users left of what they need, and at most `rows` in each. */
-export function columnsOf(boxes: number[], links: readonly Link[], rows: number): number[][] {
+/** A common column, with its gutter, is as wide as this many rows are high. */
+const ROWS_IN_A_WIDTH = 4;
+/** A column of this many always fits a window. */
+const FEWEST_ROWS = 12;
+
+/** Puts connected boxes in columns, with users left of what they need. */
+export function columnsOf(boxes: number[], links: readonly Link[]): number[][] {
   const users = follow(links, true);
   const roots = [...boxes.filter((box) => users(box).length === 0), ...boxes];
   const related = postorder(roots, follow(links));
   // The second walk ignores providers and the like, so that a loop is cut at one if it has any.
-  const needsFirst = postorder(related, follow(links.filter(({ via }) => via === "direct")));
+  const needsFirst = postorder(
+    related,
+    follow(links.filter(({ via }) => via === "direct")),
+  );
   const depths = depthsOf(needsFirst, links);
-  return [...groupBy(related, (box) => depths.get(box)!)]
+  const layers = [...groupBy(related, (box) => depths.get(box)!)]
     .sort(([a], [b]) => a - b)
-    .flatMap(([, layer]) => deal(layer, Math.ceil(layer.length / rows)));
+    .map(([, layer]) => layer);
+  const rows = rowsFor(layers);
+  return layers.flatMap((layer) => deal(layer, Math.ceil(layer.length / rows)));
 }
 
-function depthsOf(needsFirst: number[], links: readonly Link[]): Map<number, number> {
+/** Where to wrap the layers, so that the whole has about the shape of a window. */
+function rowsFor(layers: readonly number[][]): number {
+  const columnsAt = (rows: number) =>
+    layers.reduce((sum, layer) => sum + Math.ceil(layer.length / rows), 0);
+  let rows = FEWEST_ROWS;
+  while (rows * ASPECT < columnsAt(rows) * ROWS_IN_A_WIDTH) {
+    rows = Math.ceil(rows * 1.05);
+  }
+  return rows;
+}
+
+function depthsOf(
+  needsFirst: number[],
+  links: readonly Link[],
+): Map<number, number> {
   const turns = new Map(needsFirst.map((box, turn) => [box, turn]));
   const acyclic = links.map((link) =>
-    turns.get(link.from)! > turns.get(link.to)! ? link : { ...link, from: link.to, to: link.from }
+    turns.get(link.from)! > turns.get(link.to)!
+      ? link
+      : { ...link, from: link.to, to: link.from }
   );
   const [needs, users] = [follow(acyclic), follow(acyclic, true)];
   const depths = new Map<number, number>();
@@ -27,7 +53,10 @@ function depthsOf(needsFirst: number[], links: readonly Link[]): Map<number, num
   // A box with more arrows on its right than on its left shortens them by moving right.
   for (const box of needsFirst) {
     if (needs(box).length <= users(box).length) continue;
-    const nearest = needs(box).reduce((min, need) => Math.min(min, depths.get(need)!), Infinity);
+    const nearest = needs(box).reduce(
+      (min, need) => Math.min(min, depths.get(need)!),
+      Infinity,
+    );
     depths.set(box, nearest - 1);
   }
   return depths;

@@ -2,6 +2,8 @@
 export const BOX_HEIGHT = 38;
 /** The room between two boxes, one above the other. */
 export const ROW_GAP = 8;
+/** The shape of the space that the picture has in a common window. */
+export const ASPECT = 1.35;
 
 /** A place on the page. `y` grows downward. */
 export interface Point {
@@ -33,12 +35,18 @@ export interface Block extends Size {
 }
 
 /** The greatest measure, or 0. Spreading a long list into `Math.max` would overflow the stack. */
-export function greatest<T>(items: readonly T[], measure: (item: T) => number): number {
+export function greatest<T>(
+  items: readonly T[],
+  measure: (item: T) => number,
+): number {
   return items.reduce((most, item) => Math.max(most, measure(item)), 0);
 }
 
 /** Sorts items into lists, in the order in which their keys first appear. */
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+export function groupBy<T, K>(
+  items: Iterable<T>,
+  keyOf: (item: T) => K,
+): Map<K, T[]> {
   const groups = new Map<K, T[]>();
   for (const item of items) {
     const key = keyOf(item);

@@ -1,7 +1,13 @@
-import { type Block, greatest, type Point, type Rect, type Run, type Size } from "./geometry.ts";
+import {
+  ASPECT,
+  type Block,
+  greatest,
+  type Point,
+  type Rect,
+  type Run,
+  type Size,
+} from "./geometry.ts";
 
-/** The shape of the space that the picture has in a common window. */
-const ASPECT = 1.35;
 /** The widths that are tried, as multiples of the one that would leave no gap. */
 const STRETCHES = [0.7, 0.85, 1, 1.1, 1.2, 1.35, 1.5, 1.75, 2];
 
@@ -13,8 +19,13 @@ export interface Packing extends Block {
 
 /** Puts blocks side by side, `gap` apart, so that the whole shows as large as it can in a window. */
 export function pack(blocks: readonly Block[], gap: number): Packing {
-  const sizes = blocks.map(({ width, height }) => ({ width: width + gap, height: height + gap }));
-  const ideal = Math.sqrt(ASPECT * sizes.reduce((sum, size) => sum + size.width * size.height, 0));
+  const sizes = blocks.map(({ width, height }) => ({
+    width: width + gap,
+    height: height + gap,
+  }));
+  const ideal = Math.sqrt(
+    ASPECT * sizes.reduce((sum, size) => sum + size.width * size.height, 0),
+  );
   const widest = greatest(sizes, ({ width }) => width);
   const extent = ({ width, height }: Size) => Math.max(width, height * ASPECT);
   const { width, height, places } = STRETCHES
@@ -23,14 +34,23 @@ export function pack(blocks: readonly Block[], gap: number): Packing {
 
   const boxes = new Map<number, Rect>();
   const detours = new Map<number, readonly Run[]>();
-  blocks.forEach((block, place) => copyInto(boxes, detours, block, places[place]));
+  blocks.forEach((block, place) =>
+    copyInto(boxes, detours, block, places[place])
+  );
   const corners = new Map(blocks.map((block, place) => [block, places[place]]));
-  const [right, bottom] = [width, height].map((length) => Math.max(length - gap, 0));
+  const [right, bottom] = [width, height].map((length) =>
+    Math.max(length - gap, 0)
+  );
   return { width: right, height: bottom, boxes, detours, corners };
 }
 
 /** Gives a block a margin: `top` above it, and `side` elsewhere. */
-export function pad(block: Block, top: number, side: number, leastWidth: number): Block {
+export function pad(
+  block: Block,
+  top: number,
+  side: number,
+  leastWidth: number,
+): Block {
   const boxes = new Map<number, Rect>();
   const detours = new Map<number, readonly Run[]>();
   copyInto(boxes, detours, block, { x: side, y: top });
@@ -44,13 +64,22 @@ function copyInto(
   block: Block,
   { x, y }: Point,
 ): void {
-  for (const [box, rect] of block.boxes) boxes.set(box, { ...rect, x: rect.x + x, y: rect.y + y });
-  const move = (run: Run) => ({ y: run.y + y, start: run.start + x, end: run.end + x });
+  for (const [box, rect] of block.boxes) {
+    boxes.set(box, { ...rect, x: rect.x + x, y: rect.y + y });
+  }
+  const move = (run: Run) => ({
+    y: run.y + y,
+    start: run.start + x,
+    end: run.end + x,
+  });
   for (const [arrow, runs] of block.detours) detours.set(arrow, runs.map(move));
 }
 
 /** Puts each as high as it can go within `limit`, and then as far left. */
-function stack(sizes: readonly Size[], limit: number): Size & { places: Point[] } {
+function stack(
+  sizes: readonly Size[],
+  limit: number,
+): Size & { places: Point[] } {
   // The lower edge of what has been placed: each step holds until the next begins.
   let steps: Point[] = [{ x: 0, y: 0 }];
   const rects = sizes.map(({ width, height }): Rect => {

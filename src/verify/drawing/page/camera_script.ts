@@ -15,6 +15,8 @@ let dragged = false;
 function move(x, y, scale = camera.scale) {
   Object.assign(camera, { x, y, scale });
   untouched = false;
+  picture.classList.toggle("far", scale < 0.6);
+  picture.classList.toggle("remote", scale < 0.2);
   world.setAttribute("transform", "translate(" + x + " " + y + ") scale(" + scale + ")");
 }
 
@@ -46,9 +48,10 @@ function boundsOf(boxes) {
   return { x, y, width: right - x, height: bottom - y };
 }
 
-// Shows all the boxes if they stay readable, and otherwise the first.
+// Shows the most that stays readable: the whole picture, these boxes, or the first of them.
 function frame(boxes) {
   if (boxes.length === 0) return;
+  if (scaleToFit(whole) >= 0.75) return fit();
   const bounds = boundsOf(boxes);
   const scale = scaleToFit(bounds);
   if (scale >= 0.4) centre(bounds, Math.min(scale, 1));
@@ -92,7 +95,7 @@ for (const type of ["pointerup", "pointercancel"]) {
   addEventListener(type, (event) => pointers.delete(event.pointerId));
 }
 
-world.addEventListener("focusin", ({ target }) => {
+picture.addEventListener("focusin", ({ target }) => {
   if (!target.matches(".box:focus-visible")) return;
   const [box, view] = [target.getBoundingClientRect(), picture.getBoundingClientRect()];
   const inside = box.left >= view.left && box.right <= view.right && box.top >= view.top &&

@@ -101,6 +101,11 @@ main { display: flex; flex-direction: column; position: relative; min-height: 0;
 #users { fill: var(--users); }
 #alarm, .alarm circle { fill: var(--alarm); }
 .alarm path { stroke: var(--panel); stroke-width: 2.4; stroke-linecap: round; }
+.far .note, .far .tally { display: none; }
+.far .label { transform: translate(6px, 19px) scale(var(--grow)) translate(-9px, -12.5px); }
+.far .alarm > * { transform: scale(1.6); }
+.remote .box .alarm > * { transform: scale(7); }
+.far .arrow:is(.lit, .faulty) > path { vector-effect: non-scaling-stroke; stroke-width: 2; }
 .quiet { display: none; }
 .quiet.lit, main:has(#everything:checked) .quiet { display: inline; }
 .dimmed .box:not(.lit, :hover, :focus-visible) { fill-opacity: .3; stroke-opacity: .3; }
