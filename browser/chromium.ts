@@ -19,16 +19,12 @@ export function launch(): Promise<Browser> {
   const { CHROMIUM, PATH = "" } = process.env;
   const candidates = CHROMIUM
     ? [CHROMIUM]
-    : NAMES.flatMap((name) =>
-      PATH.split(delimiter).map((folder) => join(folder, name))
-    );
+    : NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name)));
   const executablePath = candidates.find((file) => existsSync(file));
   if (executablePath) return chromium.launch({ executablePath });
   throw new Error(
     `${
-      CHROMIUM
-        ? `CHROMIUM is ${CHROMIUM}, which does not exist`
-        : "No Chromium is on the PATH"
+      CHROMIUM ? `CHROMIUM is ${CHROMIUM}, which does not exist` : "No Chromium is on the PATH"
     }. ` +
       "Install it (apt-get install chromium), or set CHROMIUM to the path of its program.",
   );

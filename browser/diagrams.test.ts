@@ -3,11 +3,7 @@ import { assertEquals } from "@std/assert";
 import { spawnSync } from "node:child_process";
 import { after, before, describe, it } from "node:test";
 import { fileURLToPath } from "node:url";
-import {
-  application,
-  ODD_NAMES,
-  plainGraph,
-} from "../tests/verify/drawing/fixtures/graphs.ts";
+import { application, ODD_NAMES, plainGraph } from "../tests/verify/drawing/fixtures/graphs.ts";
 import { shop } from "../tests/verify/drawing/fixtures/shop.ts";
 import { launch } from "./chromium.ts";
 
@@ -53,9 +49,7 @@ async function drawDot(page, graph) {
       ".node",
       (nodes) =>
         nodes.sort((a, b) => a.id.slice(4) - b.id.slice(4)).map((node) => ({
-          lines: [...node.querySelectorAll("text")].map((line) =>
-            line.textContent
-          ),
+          lines: [...node.querySelectorAll("text")].map((line) => line.textContent),
           fill: getComputedStyle(node.querySelector("path")).fill,
           stroke: getComputedStyle(node.querySelector("path")).stroke,
         })),
@@ -71,8 +65,7 @@ for (
     let browser;
     before(async () => browser = await launch());
     after(() => browser?.close());
-    const render = async (graph) =>
-      draw(await browser.newPage({ offline: true }), graph);
+    const render = async (graph) => draw(await browser.newPage({ offline: true }), graph);
 
     it("draws a colour for each scope, and the problems in red", async () => {
       const { boxes, arrows } = await render(shop);
@@ -83,9 +76,7 @@ for (
       assertEquals(arrows, shop.edges.length);
       assertEquals(
         boxes.map(({ fill }) => boxes.findIndex((box) => box.fill === fill)),
-        shop.nodes.map(({ scope }) =>
-          shop.nodes.findIndex((node) => node.scope === scope)
-        ),
+        shop.nodes.map(({ scope }) => shop.nodes.findIndex((node) => node.scope === scope)),
       );
       assertEquals(
         boxes.filter(({ stroke }) => stroke === "rgb(196, 22, 28)").map((

@@ -1,19 +1,9 @@
 import { toHtml } from "@locus/di/verify";
-import {
-  assert,
-  assertEquals,
-  assertGreater,
-  assertLess,
-  assertStringIncludes,
-} from "@std/assert";
+import { assert, assertEquals, assertGreater, assertLess, assertStringIncludes } from "@std/assert";
 import process from "node:process";
 import { after, before, describe, it } from "node:test";
 import { fileURLToPath } from "node:url";
-import {
-  application,
-  graphFullOf,
-  ODD_NAMES,
-} from "../tests/verify/drawing/fixtures/graphs.ts";
+import { application, graphFullOf, ODD_NAMES } from "../tests/verify/drawing/fixtures/graphs.ts";
 import { shop } from "../tests/verify/drawing/fixtures/shop.ts";
 import { launch, visit } from "./chromium.ts";
 
@@ -22,8 +12,7 @@ const SCREENSHOT = fileURLToPath(
 );
 
 const textsOf = (page, selector) => page.locator(selector).allTextContents();
-const boxOf = (page, label) =>
-  page.locator(`.box:has(.label:text-is("${label}"))`);
+const boxOf = (page, label) => page.locator(`.box:has(.label:text-is("${label}"))`);
 const litIn = async (page) => (await textsOf(page, ".box.lit .label")).sort();
 
 async function assertInView(page, box) {
@@ -39,8 +28,7 @@ describe("the page, in Chromium", () => {
   let browser;
   before(async () => browser = await launch());
   after(() => browser?.close());
-  const test = (name, graph, use) =>
-    it(name, () => visit(browser, toHtml(graph), use));
+  const test = (name, graph, use) => it(name, () => visit(browser, toHtml(graph), use));
 
   test("shows every service, a legend and the problems", shop, async (page) => {
     assertEquals(

@@ -1,51 +1,25 @@
 import { checkList } from "../../model/checks.ts";
 import { invalid, unexpected } from "../../model/errors.ts";
-import type {
-  Graph,
-  GraphEdge,
-  GraphNode,
-  GraphProblem,
-  Via,
-} from "../graph_data.ts";
+import type { Graph, GraphEdge, GraphNode, GraphProblem, Via } from "../graph_data.ts";
 
 /** Every way to get a dependency, in the order of a legend. */
-export const VIAS: readonly Via[] = [
-  "direct",
-  "provider",
-  "proxy",
-  "subscription",
-];
+export const VIAS: readonly Via[] = ["direct", "provider", "proxy", "subscription"];
 
 const FIX = "pass what graphOf(locator) returns, or JSON.parse of its JSON";
 
 /** Refuses what is no graph. Unknown keys, kinds and codes pass, as a later release may add some. */
 export function checkGraph(graph: Graph): void {
-  if (graph instanceof Promise) {
-    invalid("The graph is a promise", "await it first");
-  }
-  if (typeof graph !== "object" || !graph) {
-    unexpected("The graph", graph, FIX.slice(5));
-  }
-  if ("getDescriptors" in graph) {
-    invalid("The graph is a locator", "pass graphOf(locator)");
-  }
+  if (graph instanceof Promise) invalid("The graph is a promise", "await it first");
+  if (typeof graph !== "object" || !graph) unexpected("The graph", graph, FIX.slice(5));
+  if ("getDescriptors" in graph) invalid("The graph is a locator", "pass graphOf(locator)");
   const ids = new Set<unknown>();
-  const checkId = (path: string, id: unknown) =>
-    demand(ids.has(id), path, "the id of a node");
+  const checkId = (path: string, id: unknown) => demand(ids.has(id), path, "the id of a node");
 
   checkRecords<GraphNode>("nodes", graph.nodes, (node, path) => {
     checkStrings(path, node, ["id", "label", "kind", "locator"]);
-    checkStrings(
-      path,
-      node,
-      (["scope", "name"] as const).filter((key) => node[key] !== undefined),
-    );
+    checkStrings(path, node, (["scope", "name"] as const).filter((key) => node[key] !== undefined));
     demand(!ids.has(node.id), `${path}.id`, "unique");
-    demand(
-      node.rank === undefined || typeof node.rank === "number",
-      `${path}.rank`,
-      "a number",
-    );
+    demand(node.rank === undefined || typeof node.rank === "number", `${path}.rank`, "a number");
     for (const key of ["contracts", "qualifiers"] as const) {
       checkEach(`${path}.${key}`, node[key], checkString);
     }
@@ -61,8 +35,7 @@ export function checkGraph(graph: Graph): void {
     checkStrings(path, problem, ["code", "message"]);
     checkEach(`${path}.nodes`, problem.nodes, checkId);
     checkEach(`${path}.edges`, problem.edges, (path, place) => {
-      const known = Number.isInteger(place) &&
-        graph.edges[place as number] !== undefined;
+      const known = Number.isInteger(place) && graph.edges[place as number] !== undefined;
       demand(known, path, "the place of an edge");
     });
   });
@@ -77,28 +50,16 @@ function checkString(path: string, value: unknown): void {
   demand(typeof value === "string", path, "a string");
 }
 
-function checkStrings<T>(
-  path: string,
-  record: T,
-  keys: readonly (keyof T & string)[],
-): void {
+function checkStrings<T>(path: string, record: T, keys: readonly (keyof T & string)[]): void {
   for (const key of keys) checkString(`${path}.${key}`, record[key]);
 }
 
-function checkEach(
-  path: string,
-  list: unknown,
-  check: (path: string, item: unknown) => void,
-) {
+function checkEach(path: string, list: unknown, check: (path: string, item: unknown) => void) {
   demand(Array.isArray(list), path, "an array");
   checkList(path, list, (item, place) => check(`${path}[${place}]`, item));
 }
 
-function checkRecords<T>(
-  path: string,
-  list: unknown,
-  check: (record: T, path: string) => void,
-) {
+function checkRecords<T>(path: string, list: unknown, check: (record: T, path: string) => void) {
   checkEach(path, list, (path, item) => {
     demand(typeof item === "object" && item !== null, path, "an object");
     check(item as T, path);

@@ -1,14 +1,6 @@
 import type { Graph, Via } from "../graph_data.ts";
 import { ALARM, INK, LINE } from "./palette.ts";
-import {
-  type Arrow,
-  type Box,
-  fit,
-  linesOf,
-  type Sketch,
-  sketchOf,
-  wordsOf,
-} from "./sketch.ts";
+import { type Arrow, type Box, fit, linesOf, type Sketch, sketchOf, wordsOf } from "./sketch.ts";
 
 const STROKES: Record<Via, string[]> = {
   direct: [],
@@ -37,14 +29,10 @@ export function toDot(graph: Graph): string {
   const sketch = sketchOf(graph);
   const font = `fontname="Helvetica", fontcolor="${INK}", color="${LINE}"`;
   const lines = [
-    `graph [label=${
-      quote(fit(sketch.title))
-    }, labelloc=t, rankdir=LR, fontname="Helvetica"]`,
+    `graph [label=${quote(fit(sketch.title))}, labelloc=t, rankdir=LR, fontname="Helvetica"]`,
     `node [shape=box, style="rounded,filled", fillcolor="#ffffff", fontsize=11, ${font}]`,
     `edge [fontsize=9, ${font}]`,
-    ...sketch.boxes.map((box, place) =>
-      `n${place}${list(boxAttributes(box, sketch))}`
-    ),
+    ...sketch.boxes.map((box, place) => `n${place}${list(boxAttributes(box, sketch))}`),
     ...sketch.arrows.map((arrow) =>
       `n${arrow.from} -> n${arrow.to}${list(arrowAttributes(arrow))}`
     ),
@@ -63,11 +51,7 @@ function boxAttributes(box: Box, { palette }: Sketch): string[] {
 
 function arrowAttributes(arrow: Arrow): string[] {
   const words = wordsOf(arrow);
-  return [
-    ...words ? [`label=${quote(words)}`] : [],
-    ...STROKES[arrow.via],
-    ...alarm(arrow),
-  ];
+  return [...words ? [`label=${quote(words)}`] : [], ...STROKES[arrow.via], ...alarm(arrow)];
 }
 
 function alarm({ codes }: Box | Arrow): string[] {
@@ -80,8 +64,6 @@ function list(attributes: string[]): string {
 
 /** In a label, Graphviz also expands escapes such as `\N`, and entities such as `&lt;`. */
 function quote(...lines: string[]): string {
-  const escaped = lines.map((line) =>
-    line.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")
-  );
+  const escaped = lines.map((line) => line.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;"));
   return `"${escaped.join("\\n")}"`;
 }

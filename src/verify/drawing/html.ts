@@ -30,8 +30,7 @@ const SCRIPT_HASH = "sha256-pa5XVsGE6cgElBwSLNpqoMVk4CD1pvLXCEWtRV8N0bk=";
 export function toHtml(graph: Graph): string {
   const sketch = sketchOf(graph);
   const { svg, hasQuietArrows } = pictureOf(sketch);
-  const policy =
-    `default-src 'none'; script-src '${SCRIPT_HASH}'; style-src 'unsafe-inline'; ` +
+  const policy = `default-src 'none'; script-src '${SCRIPT_HASH}'; style-src 'unsafe-inline'; ` +
     "img-src data:; base-uri 'none'; form-action 'none'";
   return `<!doctype html>
 <html lang="en">

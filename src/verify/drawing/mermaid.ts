@@ -24,9 +24,7 @@ const FOUND_AFTER_DECODING = /\$(?=\$)|:(?=fa-)|\\(?=n)/g;
 export function toMermaid(graph: Graph): string {
   const { boxes, arrows, palette } = sketchOf(graph);
   const lines = [
-    ...boxes.map((box, place) =>
-      `n${place}["${linesOf(box).map(escape).join("<br>")}"]`
-    ),
+    ...boxes.map((box, place) => `n${place}["${linesOf(box).map(escape).join("<br>")}"]`),
     ...arrows.map(drawArrow),
   ];
   const paint = (name: string, style: string, places: number[]) => {
@@ -61,9 +59,7 @@ export function toMermaid(graph: Graph): string {
 function drawArrow(arrow: Arrow): string {
   const words = wordsOf(arrow);
   const shaft = arrow.via === "direct" ? "-->" : "-.->";
-  return `n${arrow.from} ${shaft}${
-    words && `|"${escape(words)}"|`
-  } n${arrow.to}`;
+  return `n${arrow.from} ${shaft}${words && `|"${escape(words)}"|`} n${arrow.to}`;
 }
 
 function isFaulty({ codes }: { codes: ReadonlySet<string> }): boolean {

@@ -10,10 +10,7 @@ export interface Sketch {
   readonly arrows: readonly Arrow[];
   readonly palette: readonly Swatch[];
   /** For each problem of the graph, the boxes that it marks and the arrows. */
-  readonly faults: readonly {
-    boxes: readonly number[];
-    arrows: readonly number[];
-  }[];
+  readonly faults: readonly { boxes: readonly number[]; arrows: readonly number[] }[];
 }
 
 /** A node. Its texts are visible, but not yet escaped for any format. */
@@ -44,12 +41,8 @@ const LONGEST_LINE = 120;
 /** Checks a graph, and works out what to draw. */
 export function sketchOf(graph: Graph): Sketch {
   checkGraph(graph);
-  const palette = paletteOf(
-    new Set(graph.nodes.flatMap(({ scope }) => scope ?? [])),
-  );
-  const swatches = new Map<unknown, number>(
-    palette.map(({ scope }, place) => [scope, place]),
-  );
+  const palette = paletteOf(new Set(graph.nodes.flatMap(({ scope }) => scope ?? [])));
+  const swatches = new Map<unknown, number>(palette.map(({ scope }, place) => [scope, place]));
   const places = new Map(graph.nodes.map(({ id }, place) => [id, place]));
   const boxes = graph.nodes.map((node): Box => ({
     node,
@@ -62,17 +55,10 @@ export function sketchOf(graph: Graph): Sketch {
   const arrows: Arrow[] = [];
   const known = new Map<string, number>();
   const arrowOfEdge = graph.edges.map((edge) => {
-    const [from, to, via] = [
-      places.get(edge.from)!,
-      places.get(edge.to)!,
-      edge.via,
-    ];
+    const [from, to, via] = [places.get(edge.from)!, places.get(edge.to)!, edge.via];
     const key = `${from} ${to} ${via}`;
     if (!known.has(key)) {
-      known.set(
-        key,
-        arrows.push({ from, to, via, sites: [], codes: new Set() }) - 1,
-      );
+      known.set(key, arrows.push({ from, to, via, sites: [], codes: new Set() }) - 1);
     }
     arrows[known.get(key)!].sites.push(visible(edge.site));
     return known.get(key)!;
@@ -97,9 +83,7 @@ export function linesOf({ label, note, codes }: Box): string[] {
 
 /** The words on an arrow, likewise. A sound, direct one has none. */
 export function wordsOf({ via, codes }: Arrow): string {
-  return fit(
-    [via !== "direct" && via, alarmOf(codes)].filter(Boolean).join(" "),
-  );
+  return fit([via !== "direct" && via, alarmOf(codes)].filter(Boolean).join(" "));
 }
 
 /** Cuts a line to what any renderer can lay out. */
@@ -112,10 +96,7 @@ function alarmOf(codes: ReadonlySet<string>): string {
 }
 
 function noteOf(node: GraphNode, graph: Graph): string {
-  const selectors = [
-    node.name === undefined ? "" : JSON.stringify(node.name),
-    ...node.qualifiers,
-  ];
+  const selectors = [node.name === undefined ? "" : JSON.stringify(node.name), ...node.qualifiers];
   return [
     node.scope,
     node.kind !== "class" && node.kind,

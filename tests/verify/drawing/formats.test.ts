@@ -1,19 +1,9 @@
 import { createLocator } from "@locus/di";
 import { toDot, toHtml, toMermaid } from "@locus/di/verify";
-import {
-  assertEquals,
-  assertMatch,
-  assertNotMatch,
-  assertStringIncludes,
-} from "@std/assert";
+import { assertEquals, assertMatch, assertNotMatch, assertStringIncludes } from "@std/assert";
 import { describe, it } from "node:test";
 import { assertThrowsCode } from "../../support/errors.ts";
-import {
-  application,
-  graphFullOf,
-  ODD_NAMES,
-  plainGraph,
-} from "./fixtures/graphs.ts";
+import { application, graphFullOf, ODD_NAMES, plainGraph } from "./fixtures/graphs.ts";
 import { shop } from "./fixtures/shop.ts";
 
 const pair = plainGraph(["A", "B"], [[0, 1]]);
@@ -27,13 +17,7 @@ const withEdge = (change) => ({
 });
 const withProblem = (change) => ({
   ...pair,
-  problems: [{
-    code: "CYCLE",
-    message: "A loop",
-    nodes: ["id0"],
-    edges: [0],
-    ...change,
-  }],
+  problems: [{ code: "CYCLE", message: "A loop", nodes: ["id0"], edges: [0], ...change }],
 });
 
 for (const draw of [toMermaid, toDot, toHtml]) {
@@ -92,8 +76,7 @@ for (const draw of [toMermaid, toDot, toHtml]) {
   });
 }
 
-const idOf = (label) =>
-  `n${shop.nodes.findIndex((node) => node.label === label)}`;
+const idOf = (label) => `n${shop.nodes.findIndex((node) => node.label === label)}`;
 const linesIn = (text) => text.split("\n").map((line) => line.trim());
 
 describe("a Mermaid flowchart", () => {
@@ -155,8 +138,7 @@ describe("a DOT graph", () => {
   });
 
   it("keeps every text inside its quotes", () => {
-    const skeleton = (name) =>
-      toDot(graphFullOf(name)).replace(/"(?:[^"\\\n]|\\[n"\\])*"/g, "Q");
+    const skeleton = (name) => toDot(graphFullOf(name)).replace(/"(?:[^"\\\n]|\\[n"\\])*"/g, "Q");
     for (const [name] of ODD_NAMES) {
       assertEquals(skeleton(name), skeleton("plain"));
     }

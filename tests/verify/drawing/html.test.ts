@@ -10,26 +10,18 @@ import { build, stop } from "esbuild";
 import { createHash } from "node:crypto";
 import { after, describe, it } from "node:test";
 import { ALIASES, ROOT } from "../../../scripts/project.ts";
-import {
-  application,
-  graphFullOf,
-  ODD_NAMES,
-  plainGraph,
-  seeded,
-} from "./fixtures/graphs.ts";
+import { application, graphFullOf, ODD_NAMES, plainGraph, seeded } from "./fixtures/graphs.ts";
 import { shop } from "./fixtures/shop.ts";
 
 function boxesIn(html) {
-  const box =
-    /class="box[^>]*translate\((\S+) (\S+)\).*?<rect width="(\S+)" height="(\S+)"/gs;
+  const box = /class="box[^>]*translate\((\S+) (\S+)\).*?<rect width="(\S+)" height="(\S+)"/gs;
   return [...html.matchAll(box)].map((match) => {
     const [x, y, width, height] = match.slice(1).map(Number);
     return { x, y, right: x + width, bottom: y + height };
   });
 }
 
-const sizeOf = (html) =>
-  html.match(/data-width="(\S+)" data-height="(\S+)"/).slice(1).map(Number);
+const sizeOf = (html) => html.match(/data-width="(\S+)" data-height="(\S+)"/).slice(1).map(Number);
 
 function assertLaidOut(graph) {
   const html = toHtml(graph);
@@ -48,8 +40,7 @@ function assertLaidOut(graph) {
   });
 }
 
-const labels = (length) =>
-  Array.from({ length }, (_, place) => `Service${place}`);
+const labels = (length) => Array.from({ length }, (_, place) => `Service${place}`);
 const range = (length) => [...Array(length).keys()];
 
 describe("the layout of the page", () => {
@@ -79,8 +70,7 @@ describe("the layout of the page", () => {
     for (let round = 0; round < 60; round++) {
       const size = 1 + random(60);
       const names = range(size).map(() => "x".repeat(random(50)));
-      const via = () =>
-        ["direct", "direct", "provider", "proxy", "subscription"][random(5)];
+      const via = () => ["direct", "direct", "provider", "proxy", "subscription"][random(5)];
       const links = range(random(3 * size)).map(
         () => [random(size), random(size), via()],
       );

@@ -11,23 +11,15 @@ export function align(columns: readonly Slot[][]): number {
   const fullest = greatest(columns, heightOf);
   const height = Math.max(fullest * SLACK, fullest + 2 * BOX_HEIGHT);
   for (const column of columns) {
-    column.forEach((slot, row) =>
-      slot.y = height * (row + 0.5) / column.length
-    );
+    column.forEach((slot, row) => slot.y = height * (row + 0.5) / column.length);
   }
   for (let round = 0; round < ROUNDS; round++) {
-    for (const column of round % 2 ? columns : [...columns].reverse()) {
-      settle(column, height);
-    }
+    for (const column of round % 2 ? columns : [...columns].reverse()) settle(column, height);
   }
   const slots = columns.flat();
-  const top = height -
-    greatest(slots, (slot) => height - slot.y + roomOf(slot) / 2);
+  const top = height - greatest(slots, (slot) => height - slot.y + roomOf(slot) / 2);
   for (const slot of slots) slot.y = Math.round(slot.y - top - ROW_GAP / 2);
-  return greatest(
-    slots,
-    (slot) => slot.y + (slot.box === undefined ? 0 : BOX_HEIGHT / 2),
-  );
+  return greatest(slots, (slot) => slot.y + (slot.box === undefined ? 0 : BOX_HEIGHT / 2));
 }
 
 function roomOf({ box }: Slot): number {

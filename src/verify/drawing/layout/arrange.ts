@@ -16,11 +16,7 @@ export interface Layout extends Block {
 }
 
 /** Lays out boxes of the given least widths, so that none overlaps another. */
-export function arrange(
-  widths: readonly number[],
-  links: readonly Link[],
-  hubs: Hubs,
-): Layout {
+export function arrange(widths: readonly number[], links: readonly Link[], hubs: Hubs): Layout {
   const drawn = links.filter(({ place }) => !hubs.quiet.has(place));
   const linksFrom = groupBy(drawn, (link) => link.from);
   const flow = (members: number[]) =>
@@ -33,32 +29,19 @@ export function arrange(
   const titleOf = (members: number[]) => {
     if (members.every((box) => underHubs.has(box))) return "Shared by many";
     if (members.length > 1) return "";
-    return needs(members[0]).length > 0
-      ? "Needing only what is shared"
-      : "Unconnected";
+    return needs(members[0]).length > 0 ? "Needing only what is shared" : "Unconnected";
   };
 
   const loose: Block[] = [];
   const titles = new Map<Block, string>();
-  for (
-    const [title, groups] of groupBy(
-      componentsOf([...widths.keys()], drawn),
-      titleOf,
-    )
-  ) {
+  for (const [title, groups] of groupBy(componentsOf([...widths.keys()], drawn), titleOf)) {
     const blocks = groups.filter((members) => members.length > 1).map(flow);
     const singles = groups.filter((members) => members.length === 1).flat();
     if (singles.length > 0) blocks.push(table(singles));
     if (title === "") blocks.forEach((block) => loose.push(block));
-    else {titles.set(
-        pad(pack(largestFirst(blocks), 16), FRAME_TOP, FRAME_SIDE, TITLE_WIDTH),
-        title,
-      );}
+    else titles.set(pad(pack(largestFirst(blocks), 16), FRAME_TOP, FRAME_SIDE, TITLE_WIDTH), title);
   }
-  const whole = pack([
-    ...largestFirst(loose),
-    ...largestFirst([...titles.keys()]),
-  ], BLOCK_GAP);
+  const whole = pack([...largestFirst(loose), ...largestFirst([...titles.keys()])], BLOCK_GAP);
   const frames = [...titles].map(([block, title]) => {
     const { x, y } = whole.corners.get(block)!;
     return { x, y, width: block.width, height: block.height, title };

@@ -1,13 +1,6 @@
 import { align } from "./align.ts";
 import { columnsOf } from "./columns.ts";
-import {
-  type Block,
-  BOX_HEIGHT,
-  greatest,
-  type Rect,
-  ROW_GAP,
-  type Run,
-} from "./geometry.ts";
+import { type Block, BOX_HEIGHT, greatest, type Rect, ROW_GAP, type Run } from "./geometry.ts";
 import type { Link } from "./links.ts";
 import { gridOf, type Slot } from "./slots.ts";
 import { untangle } from "./untangle.ts";
@@ -46,10 +39,7 @@ export function flowOf(
 
   const detours = new Map<number, Run[]>();
   for (const { from, to, place } of links) {
-    const runs = (lanes.get(place) ?? []).map(({ column, y }) => ({
-      ...spans[column],
-      y,
-    }));
+    const runs = (lanes.get(place) ?? []).map(({ column, y }) => ({ ...spans[column], y }));
     const backward = boxes.get(from)!.x > boxes.get(to)!.x;
     detours.set(place, backward ? runs.reverse().map(turnRound) : runs);
   }
@@ -68,9 +58,7 @@ export function tableOf(
   for (let first = 0; first < members.length; first += rows) {
     const column = members.slice(first, first + rows);
     const width = greatest(column, (box) => widths[box]);
-    column.forEach((box, row) =>
-      boxes.set(box, { x, y: row * pitch, width, height: BOX_HEIGHT })
-    );
+    column.forEach((box, row) => boxes.set(box, { x, y: row * pitch, width, height: BOX_HEIGHT }));
     x += width + TABLE_GUTTER;
   }
   const height = Math.min(rows, members.length) * pitch - ROW_GAP;

@@ -41,9 +41,7 @@ function depthsOf(
 ): Map<number, number> {
   const turns = new Map(needsFirst.map((box, turn) => [box, turn]));
   const acyclic = links.map((link) =>
-    turns.get(link.from)! > turns.get(link.to)!
-      ? link
-      : { ...link, from: link.to, to: link.from }
+    turns.get(link.from)! > turns.get(link.to)! ? link : { ...link, from: link.to, to: link.from }
   );
   const [needs, users] = [follow(acyclic), follow(acyclic, true)];
   const depths = new Map<number, number>();

@@ -15,19 +15,12 @@ export interface Hubs {
 
 /** Finds the hubs. Arrows between them stay drawn, as do faulty ones unless those too are many. */
 export function findHubs(boxCount: number, links: readonly Link[]): Hubs {
-  const many = boxCount < FEWEST_BOXES
-    ? Infinity
-    : Math.max(FEWEST_USERS, boxCount ** 0.4);
+  const many = boxCount < FEWEST_BOXES ? Infinity : Math.max(FEWEST_USERS, boxCount ** 0.4);
   const usersOf = follow(links, true);
   const isHub = (box: number) => usersOf(box).length >= many;
   const users = new Map<number, number>();
   const quiet = new Set<number>();
-  for (
-    const [hub, inward] of groupBy(
-      links.filter(({ to }) => isHub(to)),
-      ({ to }) => to,
-    )
-  ) {
+  for (const [hub, inward] of groupBy(links.filter(({ to }) => isHub(to)), ({ to }) => to)) {
     users.set(hub, usersOf(hub).length);
     const crowded = inward.filter(({ codes }) => codes.size > 0).length >= many;
     for (const { from, codes, place } of inward) {

@@ -14,9 +14,7 @@ export function follow(links: readonly Link[], backward = false): Neighbours {
   const groups = groupBy(links, (link) => backward ? link.to : link.from);
   const ends = new Map<number, number[]>();
   for (const [box, group] of groups) {
-    ends.set(box, [
-      ...new Set(group.map((link) => backward ? link.from : link.to)),
-    ]);
+    ends.set(box, [...new Set(group.map((link) => backward ? link.from : link.to))]);
   }
   return (box) => ends.get(box) ?? [];
 }
@@ -45,16 +43,11 @@ export function postorder(
 }
 
 /** Splits boxes into the groups that links join, whichever way they point. */
-export function componentsOf(
-  boxes: readonly number[],
-  links: readonly Link[],
-): number[][] {
+export function componentsOf(boxes: readonly number[], links: readonly Link[]): number[][] {
   const [needs, users] = [follow(links), follow(links, true)];
   const seen = new Set<number>();
   return boxes
-    .map((root) =>
-      postorder([root], (box) => [...needs(box), ...users(box)], seen)
-    )
+    .map((root) => postorder([root], (box) => [...needs(box), ...users(box)], seen))
     .filter((group) => group.length > 0)
     .map((group) => group.sort((a, b) => a - b));
 }

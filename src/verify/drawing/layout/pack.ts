@@ -19,10 +19,7 @@ export interface Packing extends Block {
 
 /** Puts blocks side by side, `gap` apart, so that the whole shows as large as it can in a window. */
 export function pack(blocks: readonly Block[], gap: number): Packing {
-  const sizes = blocks.map(({ width, height }) => ({
-    width: width + gap,
-    height: height + gap,
-  }));
+  const sizes = blocks.map(({ width, height }) => ({ width: width + gap, height: height + gap }));
   const ideal = Math.sqrt(
     ASPECT * sizes.reduce((sum, size) => sum + size.width * size.height, 0),
   );
@@ -34,13 +31,9 @@ export function pack(blocks: readonly Block[], gap: number): Packing {
 
   const boxes = new Map<number, Rect>();
   const detours = new Map<number, readonly Run[]>();
-  blocks.forEach((block, place) =>
-    copyInto(boxes, detours, block, places[place])
-  );
+  blocks.forEach((block, place) => copyInto(boxes, detours, block, places[place]));
   const corners = new Map(blocks.map((block, place) => [block, places[place]]));
-  const [right, bottom] = [width, height].map((length) =>
-    Math.max(length - gap, 0)
-  );
+  const [right, bottom] = [width, height].map((length) => Math.max(length - gap, 0));
   return { width: right, height: bottom, boxes, detours, corners };
 }
 
@@ -67,11 +60,7 @@ function copyInto(
   for (const [box, rect] of block.boxes) {
     boxes.set(box, { ...rect, x: rect.x + x, y: rect.y + y });
   }
-  const move = (run: Run) => ({
-    y: run.y + y,
-    start: run.start + x,
-    end: run.end + x,
-  });
+  const move = (run: Run) => ({ y: run.y + y, start: run.start + x, end: run.end + x });
   for (const [arrow, runs] of block.detours) detours.set(arrow, runs.map(move));
 }
 

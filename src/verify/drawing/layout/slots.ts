@@ -25,32 +25,19 @@ export interface Grid {
 const MOST_LANES = 40_000;
 
 /** Gives each box a slot, and each arrow a lane in each column that it passes. */
-export function gridOf(
-  boxColumns: readonly number[][],
-  links: readonly Link[],
-): Grid {
+export function gridOf(boxColumns: readonly number[][], links: readonly Link[]): Grid {
   const columns = boxColumns.map((): Slot[] => []);
   const add = (column: number, box?: number) => {
-    const slot: Slot = {
-      box,
-      left: [],
-      right: [],
-      column,
-      row: columns[column].length,
-      y: 0,
-    };
+    const slot: Slot = { box, left: [], right: [], column, row: columns[column].length, y: 0 };
     columns[column].push(slot);
     return slot;
   };
   const slots = new Map(
-    boxColumns.flatMap((boxes, column) =>
-      boxes.map((box) => [box, add(column, box)] as const)
-    ),
+    boxColumns.flatMap((boxes, column) => boxes.map((box) => [box, add(column, box)] as const)),
   );
   const endsOf = ({ from, to }: Link) =>
     [slots.get(from)!, slots.get(to)!].sort((a, b) => a.column - b.column);
-  const spanOf = ({ from, to }: Link) =>
-    Math.abs(slots.get(from)!.column - slots.get(to)!.column);
+  const spanOf = ({ from, to }: Link) => Math.abs(slots.get(from)!.column - slots.get(to)!.column);
 
   const [needs, users] = [follow(links), follow(links, true)];
   const shared = new Map<string, Slot>();
@@ -58,11 +45,8 @@ export function gridOf(
   for (const link of [...links].sort((a, b) => spanOf(a) - spanOf(b))) {
     if (shared.size > MOST_LANES) break;
     // Like arrows with a common end share their lanes. Dashes stay in step only from a common start.
-    const merges = link.via === "direct" &&
-      users(link.to).length >= needs(link.from).length;
-    const bundle = `${merges ? `>${link.to}` : link.from} ${link.via} ${
-      link.codes.size > 0
-    }`;
+    const merges = link.via === "direct" && users(link.to).length >= needs(link.from).length;
+    const bundle = `${merges ? `>${link.to}` : link.from} ${link.via} ${link.codes.size > 0}`;
     const [first, last] = endsOf(link);
     const way: Slot[] = [];
     for (let column = first.column + 1; column < last.column; column++) {

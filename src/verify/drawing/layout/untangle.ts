@@ -13,9 +13,7 @@ export function untangle(columns: Slot[][]): void {
     }
     columns.forEach(swapNeighbours);
     const crossings = crossingsOf(columns);
-    if (crossings < fewest) {
-      [best, fewest] = [columns.map((column) => [...column]), crossings];
-    }
+    if (crossings < fewest) [best, fewest] = [columns.map((column) => [...column]), crossings];
   }
   best.forEach((column, place) => number(columns[place] = column));
 }
@@ -29,14 +27,10 @@ function sortByNeighbours(column: Slot[], side: "left" | "right"): void {
   let key = -1;
   const keyed = column.map((slot) => {
     const others = slot[side];
-    if (others.length > 0) {
-      key = others.reduce((sum, { row }) => sum + row, 0) / others.length;
-    }
+    if (others.length > 0) key = others.reduce((sum, { row }) => sum + row, 0) / others.length;
     return { slot, key };
   });
-  keyed.sort((a, b) => a.key - b.key).forEach(({ slot }, row) =>
-    column[row] = slot
-  );
+  keyed.sort((a, b) => a.key - b.key).forEach(({ slot }, row) => column[row] = slot);
   number(column);
 }
 
@@ -45,9 +39,7 @@ function swapNeighbours(column: Slot[]): void {
   for (let start = 1; start < column.length; start++) {
     for (let row = start; row > 0; row--) {
       const [upper, lower] = [column[row - 1], column[row]];
-      if (gain(upper.left, lower.left) + gain(upper.right, lower.right) <= 0) {
-        break;
-      }
+      if (gain(upper.left, lower.left) + gain(upper.right, lower.right) <= 0) break;
       [column[row - 1], column[row]] = [lower, upper];
     }
   }
@@ -71,11 +63,7 @@ function crossingsOf(columns: readonly Slot[][]): number {
         crossings += above;
         for (let i = row + 1; i > 0; i -= i & -i) crossings -= tree[i];
       }
-      for (const { row } of right) {
-        for (let i = row + 1; i < tree.length; i += i & -i) {
-          tree[i]++;
-        }
-      }
+      for (const { row } of right) for (let i = row + 1; i < tree.length; i += i & -i) tree[i]++;
       above += right.length;
     }
   }

@@ -17,30 +17,17 @@ export interface Caption {
  * Measures a line without a font at hand. The browser is told to hold the text to that width, so it
  * fits its box whatever font is used.
  */
-export function captionOf(
-  className: string,
-  text: string,
-  size: number,
-  most: number,
-): Caption {
+export function captionOf(className: string, text: string, size: number, most: number): Caption {
   // As a browser would, which would otherwise stretch what is left.
   const shown = shorten(text.replace(/ +/g, " ").trim(), most);
   let cells = 0;
-  for (const character of shown) {
-    cells += MARK.test(character) ? 0 : WIDE.test(character) ? 1.7 : 1;
-  }
+  for (const character of shown) cells += MARK.test(character) ? 0 : WIDE.test(character) ? 1.7 : 1;
   const width = Math.ceil(cells * CELL * size);
-  const attributes =
-    `class="${className}" font-size="${size}" textLength="${width}"`;
-  const squeeze = /[^ -~·…]/.test(shown)
-    ? ' lengthAdjust="spacingAndGlyphs"'
-    : "";
+  const attributes = `class="${className}" font-size="${size}" textLength="${width}"`;
+  const squeeze = /[^ -~·…]/.test(shown) ? ' lengthAdjust="spacingAndGlyphs"' : "";
   return {
     width,
     draw: (x, y) =>
-      shown &&
-      `<text ${attributes}${squeeze} x="${x}" y="${y}">${
-        escapeHtml(shown)
-      }</text>`,
+      shown && `<text ${attributes}${squeeze} x="${x}" y="${y}">${escapeHtml(shown)}</text>`,
   };
 }

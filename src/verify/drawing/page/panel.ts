@@ -10,12 +10,8 @@ export function panelOf(graph: Graph, { title, boxes }: Sketch): string {
   const items = graph.problems.map(({ code, message }) => {
     const [first, ...rest] = message.replace(/^\[locus\/\w+\] /, "").split("\n")
       .map((line) => escapeHtml(visible(line)));
-    return `<li><button class="problem"><b>${
-      escapeHtml(visible(code))
-    }</b> ${first}</button>` +
-      `<pre>${
-        rest.map((line) => line.replace(/^ {2}/, "")).join("\n")
-      }</pre></li>`;
+    return `<li><button class="problem"><b>${escapeHtml(visible(code))}</b> ${first}</button>` +
+      `<pre>${rest.map((line) => line.replace(/^ {2}/, "")).join("\n")}</pre></li>`;
   });
   return `<aside>
 <header>
@@ -35,32 +31,22 @@ export function panelOf(graph: Graph, { title, boxes }: Sketch): string {
 }
 
 /** Explains each colour, stroke and mark that the picture has. */
-export function legendOf(
-  { boxes, arrows, palette, faults }: Sketch,
-  hasQuiet: boolean,
-): string {
+export function legendOf({ boxes, arrows, palette, faults }: Sketch, hasQuiet: boolean): string {
   const scopes = palette.map(({ scope, colour }) =>
-    `<i class="chip" style="background:${colour}"></i>${
-      escapeHtml(visible(scope))
-    }`
+    `<i class="chip" style="background:${colour}"></i>${escapeHtml(visible(scope))}`
   );
-  const strokes = VIAS.filter((via) =>
-    arrows.some((arrow) => arrow.via === via)
-  ).map((via) =>
+  const strokes = VIAS.filter((via) => arrows.some((arrow) => arrow.via === via)).map((via) =>
     `<svg class="${via}" width="34" height="10" aria-hidden="true"><path d="M1 5h32"/></svg>${via}`
   );
   const entries = [
     ...scopes,
-    boxes.some(({ node }) => node.kind === "missing") &&
-    '<i class="chip missing"></i>missing',
+    boxes.some(({ node }) => node.kind === "missing") && '<i class="chip missing"></i>missing',
     faults.length > 0 && '<i class="mark">!</i>problem',
     ...strokes,
     hasQuiet &&
     '<label><input id="everything" type="checkbox">draw the <code>+n</code> arrows to shared services</label>',
   ].filter(Boolean);
-  return `<ul id="legend" aria-label="Legend">${
-    entries.map((e) => `<li>${e}</li>`).join("")
-  }</ul>`;
+  return `<ul id="legend" aria-label="Legend">${entries.map((e) => `<li>${e}</li>`).join("")}</ul>`;
 }
 
 /** What the script knows of the graph, as JSON that cannot end its element. */
@@ -79,11 +65,6 @@ export function dataOf({ boxes, arrows, palette, faults }: Sketch): string {
       Locator: node.locator,
     }).flatMap(([term, value]) => value ? [[term, visible(value)]] : []),
   }));
-  const links = arrows.map(({ from, to, via, sites }) => ({
-    user: from,
-    need: to,
-    via,
-    sites,
-  }));
+  const links = arrows.map(({ from, to, via, sites }) => ({ user: from, need: to, via, sites }));
   return JSON.stringify({ services, links, faults }).replaceAll("<", "\\u003c");
 }

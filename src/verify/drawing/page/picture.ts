@@ -47,9 +47,7 @@ export function pictureOf({ boxes, arrows, palette }: Sketch): Picture {
       `<g class="frame" ${at(frame)}><rect ${sized(frame)} rx="10"/>` +
       `<text x="20" y="26">${frame.title}</text></g>`
     ),
-    ...arrows.map((arrow, place) =>
-      drawArrow(arrow, place, layout, hubs.quiet.has(place))
-    ),
+    ...arrows.map((arrow, place) => drawArrow(arrow, place, layout, hubs.quiet.has(place))),
     ...boxes.map((box, place) =>
       drawBox(
         box,
@@ -59,8 +57,7 @@ export function pictureOf({ boxes, arrows, palette }: Sketch): Picture {
       )
     ),
   ];
-  const svg =
-    `<svg id="picture" tabindex="0" role="group" aria-label="The services">
+  const svg = `<svg id="picture" tabindex="0" role="group" aria-label="The services">
 <defs>${HEADS}</defs>
 <g id="world" data-width="${layout.width}" data-height="${layout.height}">
 ${parts.join("\n")}
@@ -95,9 +92,7 @@ function drawBox(
         faulty && "faulty",
       )
     }" `,
-    `${
-      at(rect)
-    } style="--grow:${growth}" tabindex="0" role="button"><title>${name}</title>`,
+    `${at(rect)} style="--grow:${growth}" tabindex="0" role="button"><title>${name}</title>`,
     `<rect ${sized(rect)} rx="6" fill="${fill ?? "#ffffff"}"/>`,
     label.draw(PADDING, 17),
     note.draw(PADDING, 31),
@@ -113,9 +108,7 @@ function drawArrow(
   layout: Layout,
   quiet: boolean,
 ): string {
-  const [from, to] = [arrow.from, arrow.to].map((box) =>
-    layout.boxes.get(box)!
-  );
+  const [from, to] = [arrow.from, arrow.to].map((box) => layout.boxes.get(box)!);
   const { path, middle } = routeOf(
     from,
     to,
@@ -123,16 +116,12 @@ function drawArrow(
     layout.detours.get(place) ?? [],
   );
   const faulty = arrow.codes.size > 0;
-  return `<g class="${
-    classes("arrow", arrow.via, quiet && "quiet", faulty && "faulty")
-  }">` +
+  return `<g class="${classes("arrow", arrow.via, quiet && "quiet", faulty && "faulty")}">` +
     `<path d="${path}"/>${faulty ? alarmAt(middle) : ""}</g>`;
 }
 
 function alarmAt(point: Point): string {
-  return `<g class="alarm" ${
-    at(point)
-  }><circle r="8"/><path d="M0-4v4M0 4v.1"/></g>`;
+  return `<g class="alarm" ${at(point)}><circle r="8"/><path d="M0-4v4M0 4v.1"/></g>`;
 }
 
 function classes(...names: (string | false)[]): string {
