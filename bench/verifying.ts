@@ -1,10 +1,4 @@
-import {
-  contract,
-  type ContractToken,
-  createLocator,
-  provider,
-  Singleton,
-} from "../mod.ts";
+import { contract, type ContractToken, createLocator, provider, Singleton } from "../mod.ts";
 import { verify } from "../src/verify/mod.ts";
 import type { Loop, Overhead, Side } from "./overheads.ts";
 
@@ -23,9 +17,7 @@ function verifying(
       );
       // The last service lacks the last contract, so that there is something to find.
       const dependenciesOf = (index: number): ContractToken[] =>
-        index === size - 1
-          ? [contracts[size]!]
-          : needs(index).map((need) => contracts[need]!);
+        index === size - 1 ? [contracts[size]!] : needs(index).map((need) => contracts[need]!);
       const locator = createLocator([(b) => {
         for (let index = 0; index < size; index++) {
           const inject = [
@@ -74,8 +66,7 @@ export const verifyOverheads: readonly Overhead[] = [
       verifying(
         "60 diamonds",
         LADDER_SIZE,
-        (index) =>
-          index % 3 === 0 ? [index + 1, index + 2] : [index + 3 - index % 3],
+        (index) => index % 3 === 0 ? [index + 1, index + 2] : [index + 3 - index % 3],
       ),
     ],
   },

@@ -18,8 +18,11 @@ import { evict, evictEverywhere, retire } from "./retirement.ts";
 import { activate, prepare } from "./two_phase.ts";
 
 /** Runs binders, and commits what they wrote. */
-export function install(locator: Locator, binders: readonly BinderLike[]): void {
-  const changes = new Changes(locator);
+export function install(
+  locator: Locator,
+  binders: readonly BinderLike[],
+  changes: Changes<Binding> = new Changes(locator),
+): void {
   try {
     collect(changes, binders);
     changes.spent = true;

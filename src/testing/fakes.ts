@@ -11,6 +11,7 @@ import { invalid } from "../model/errors.ts";
 import { type Qualifier, sameQualifiers } from "../model/qualifier.ts";
 import { describe, Query } from "../model/query.ts";
 import { isKernels } from "../model/system.ts";
+import { receiversOf } from "../topics/subscribe.ts";
 
 /** The selectors of a dependency that is to be faked. */
 export interface FakeRequest {
@@ -91,7 +92,9 @@ export class Fakes {
 
 /** A `mapOf` is left out, as it does not say which values it expects. */
 function queriesOf(binding: Binding): Query[] {
-  return [...binding.dependencies!, ...binding.helper?.dependencies ?? []]
+  const receivers = binding.kind === "class" ? receiversOf(binding.info!.type) : [];
+  const parameters = receivers.flatMap(({ member }) => member.dependencies);
+  return [...binding.dependencies!, ...parameters, ...binding.helper?.dependencies ?? []]
     .flatMap((dependency) => queryOf(dependency) ?? [])
     .filter(({ quantity }) => typeof quantity === "string");
 }

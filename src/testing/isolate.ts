@@ -61,7 +61,8 @@ export function isolate<T extends object>(type: Class<T>, options: IsolateOption
   checkKeys("The options", options, "fake real inject");
   const { fake, real = [], inject } = options;
   const fakes = new Fakes(checkFunction("The option fake", fake));
-  const declared = checkedInfo(type, "The class to isolate").options?.scope ?? RequestScoped;
+  const service = checkedInfo(type, "The class to isolate").options;
+  const declared = service ? service.scope ?? Singleton : RequestScoped;
   // Any other scope would give no instance, or a new one each time.
   const turn = isOpenable(declared) && !isLasting(declared) ? declared : RequestScoped;
   const locator = createLocator([(b) => {

@@ -1,7 +1,8 @@
 import type { BinderLike } from "../declare/binder.ts";
-import type { ConfigurationChange } from "../declare/changes.ts";
+import { Changes, type ConfigurationChange } from "../declare/changes.ts";
 import { bindingOf } from "../kernel/active_descriptor.ts";
 import type { Binding } from "../kernel/binding.ts";
+import { install } from "../kernel/commit.ts";
 import { type Estate, releaseAtClose } from "../kernel/estate.ts";
 import { LifecycleListener } from "../kernel/extension/lifecycle.ts";
 import type { Holding } from "../kernel/holding.ts";
@@ -11,6 +12,7 @@ import { nextId, Owner, type OwnerState } from "../kernel/owner.ts";
 import { evict } from "../kernel/retirement.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { invalid } from "../model/errors.ts";
 import { Shelf } from "./shelf.ts";
 import { consumersOf, Taint } from "./taint.ts";
 
@@ -18,8 +20,8 @@ import { consumersOf, Taint } from "./taint.ts";
 export interface Override extends Disposable, AsyncDisposable {
   /**
    * Brings back the originals and their singletons, and destroys the fakes and what was built on
-   * them. Later overrides of the locator and its descendants are undone first. Lookups are right
-   * on return; the promise is for the destroy hooks. It may be called twice.
+   * them. Later overrides of the locator and its descendants are undone first. The wiring is
+   * back on return; the promise is for the destroy hooks. It may be called twice.
    */
   undo(): Promise<void>;
 }
@@ -75,15 +77,17 @@ class Overriding extends Owner implements Override {
     this.#locator = locator;
     this.#shelf = new Shelf(locator);
     this.#taint = new Taint(locator);
-    locator.install([(b) => {
+    const changes = new Changes(locator);
+    install(locator.checkOpen(), [(b) => {
       b.replace(binders);
+      if (changes.resources) refuseResources();
       b.bindConstant(this.#taint).to(LifecycleListener);
       b.registerTwoPhaseResources({
         prepare: (change) => this.#prepare(change),
         rollback: () => this.#shelf.putBack(() => true),
         activate: () => this.#activate(),
       });
-    }]);
+    }], changes);
     inForce.set(root, this.#peers.add(this));
     releaseAtClose(this, "idle", () => this.#revert());
   }
@@ -134,4 +138,11 @@ class Overriding extends Owner implements Override {
     this.#shelf.restore(this.#added);
     return [...own, ...remade, ...later.reverse().flat()];
   }
+}
+
+function refuseResources(): never {
+  return invalid(
+    "This override has a two-phase resource, as configuration sources do, and could not be undone",
+    "give it to createTestLocator(), or change a live configuration through its hub",
+  );
 }

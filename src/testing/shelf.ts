@@ -10,6 +10,7 @@ import type { Contract } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { NONE } from "../model/form.ts";
 import { Singleton } from "../model/scope.ts";
+import { mute } from "../topics/subscriptions.ts";
 
 interface Instance {
   readonly value: unknown;
@@ -48,6 +49,7 @@ export class Shelf {
     if (!ready || scope !== Singleton || kind === "constant") return;
     this.#instances.set(binding, { value, holding, args });
     forgetSingleton(binding);
+    mute(value, true);
   }
 
   /** Called once the commit has been applied. */
@@ -85,6 +87,7 @@ export class Shelf {
     for (const [binding, { value, holding, args }] of this.#instances) {
       if (!applies(binding) || holding !== undefined && holding.state !== "ready") continue;
       Object.assign(binding, { ready: true, value, holding, args });
+      mute(value, false);
     }
     this.#locator.touch();
   }

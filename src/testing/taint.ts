@@ -1,39 +1,48 @@
 import { bindingOf } from "../kernel/active_descriptor.ts";
 import type { Binding } from "../kernel/binding.ts";
+import { vacate } from "../kernel/estate.ts";
 import { withoutJustInTime } from "../kernel/extension/just_in_time.ts";
 import type { LifecycleEvent, LifecycleListener } from "../kernel/extension/lifecycle.ts";
 import type { Holding } from "../kernel/holding.ts";
 import type { Locator } from "../kernel/locator.ts";
-import { lineage } from "../kernel/narrowing.ts";
+import { every, lineage } from "../kernel/narrowing.ts";
 import { scopeIfAny } from "../kernel/nesting.ts";
 import type { Opened } from "../kernel/open_scope.ts";
 import { evict } from "../kernel/retirement.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
 import { heldIn } from "../kernel/sharing.ts";
-import { vacate } from "../kernel/estate.ts";
 import { PerLookup, Singleton } from "../model/scope.ts";
 import { isSystems } from "../model/system.ts";
 import { Survey } from "../verify/survey.ts";
-import { closureOf, edgesInto } from "../verify/trails.ts";
-import type { Edge, Vertex } from "../verify/vertex.ts";
+import { closureOf } from "../verify/trails.ts";
+import type { Edge } from "../verify/vertex.ts";
 
-/**
- * The bindings that a locator sees from which edges lead to a source, and the sources too. No way
- * leads through the library's own services, as extensions count on those staying.
- */
+/** The bindings that a locator sees from which edges lead to a source, and the sources too. */
 export function consumersOf(
   locator: Locator,
   isSource: (binding: Binding) => boolean,
   passes: (edge: Edge) => boolean,
 ): Set<Binding> {
   const { vertices } = withoutJustInTime(() => new Survey(locator));
-  const isUsers = ({ binding }: Vertex): boolean => !binding.contracts.some(isSystems);
-  const into = edgesInto(vertices, (edge) => isUsers(edge.from) && passes(edge));
-  const reached = closureOf(
-    vertices.filter(({ binding }) => isSource(binding)),
-    ({ index }) => into[index]?.map(({ from }) => from) ?? [],
-  );
-  return new Set([...reached].map(({ binding }) => binding));
+  const consumers = new Map<Binding, Binding[]>();
+  for (const { from, to, query } of vertices.flatMap(({ edges }) => edges.filter(passes))) {
+    // A provider can give any of its matches, and not the best alone.
+    for (const needed of [to.binding, ...query ? every(from.binding.owner, query) : []]) {
+      if (!consumers.has(needed)) consumers.set(needed, []);
+      consumers.get(needed)!.push(from.binding);
+    }
+  }
+  const sources = vertices.map(({ binding }) => binding).filter(isSource);
+  return closureOf(sources, (binding) => consumers.get(binding) ?? []);
+}
+
+function isLocator({ contracts }: Binding): boolean {
+  return contracts[0] === ServiceLocator;
+}
+
+/** Extensions hold the locator to do their work, and count on their own services staying. */
+function mayCarryFake({ from, to }: Edge): boolean {
+  return !isLocator(to.binding) || !from.binding.contracts.some(isSystems);
 }
 
 /** Follows the shared instances that may be built on a fake, in descendants and open scopes too. */
@@ -84,8 +93,8 @@ export class Taint implements LifecycleListener {
     if (generation === locator.generation) return known!;
     const isSource = (binding: Binding): boolean =>
       this.sources.has(binding) ||
-      binding.contracts[0] === ServiceLocator && lineage(binding.owner).includes(this.#locator);
-    const suspects = consumersOf(locator, isSource, () => true);
+      isLocator(binding) && lineage(binding.owner).includes(this.#locator);
+    const suspects = consumersOf(locator, isSource, mayCarryFake);
     this.#suspects.set(locator, [locator.generation, suspects]);
     return suspects;
   }

@@ -1,7 +1,13 @@
 import type { BinderLike } from "../declare/binder.ts";
-import { createLocator } from "../kernel/locator.ts";
+import { descriptorOf } from "../kernel/active_descriptor.ts";
+import { withoutJustInTime } from "../kernel/extension/just_in_time.ts";
+import { checkLocator, createLocator, type Locator } from "../kernel/locator.ts";
+import { candidatesIn } from "../kernel/registry.ts";
+import { withdrawn } from "../kernel/replacement.ts";
 import type { LocatorOptions, ServiceLocator } from "../kernel/service_locator.ts";
 import { checkKeys } from "../model/checks.ts";
+import { controllerOf } from "../model/system.ts";
+import { Survey } from "../verify/survey.ts";
 
 /** The options of {@linkcode createTestLocator}. */
 export interface TestLocatorOptions extends LocatorOptions {
@@ -10,8 +16,8 @@ export interface TestLocatorOptions extends LocatorOptions {
 }
 
 /**
- * Makes a locator with some of its bindings replaced. All is one commit, so what is replaced is
- * never created. An override that replaces nothing is `INVALID`.
+ * Makes a locator with some of its bindings replaced. The real service is never created for a
+ * replaced contract. An override that replaces nothing is `INVALID`.
  *
  * @example
  * ```ts
@@ -35,8 +41,26 @@ export function createTestLocator(
 ): ServiceLocator {
   checkKeys("The options", options, "overrides name creationTimeout");
   const { overrides = [], ...rest } = options;
-  return createLocator([(b) => {
+  const locator = createLocator([(b) => {
     b.install(binders);
     b.replace(overrides);
   }], rest);
+  unbindLeftovers(checkLocator(locator));
+  return locator;
+}
+
+/**
+ * A class stays bound to itself when its contracts are replaced. In a scope such as `RunLevel` it
+ * would then start, and open the real database, though nothing needs it.
+ */
+function unbindLeftovers(locator: Locator): void {
+  const leftovers = candidatesIn(locator, undefined, undefined).filter((binding) => {
+    const { contracts, source, scope } = binding;
+    return withdrawn.has(binding) && controllerOf(scope) && contracts.every((c) => c === source);
+  });
+  if (leftovers.length === 0) return;
+  const { vertices } = withoutJustInTime(() => new Survey(locator));
+  const needed = new Set(vertices.flatMap(({ edges }) => edges.map(({ to }) => to.binding)));
+  const unused = leftovers.filter((binding) => !needed.has(binding)).map(descriptorOf);
+  locator.install([(b) => b.unbind({ matches: (descriptor) => unused.includes(descriptor) })]);
 }

@@ -20,6 +20,7 @@ interface Subscriber {
   readonly reference: { deref(): object | undefined };
   /** None once it has ended. */
   subscriptions: readonly Subscription[];
+  muted?: boolean;
 }
 
 /** One method of one instance. */
@@ -90,6 +91,12 @@ export function unsubscribe(instance: object): void {
   subscribers.set(instance, undefined);
 }
 
+/** Has an instance, if it is a subscriber, hear nothing until this is called again. */
+export function mute(instance: unknown, muted: boolean): void {
+  const subscriber = Object(instance) === instance && subscribers.get(instance as object);
+  if (subscriber) subscriber.muted = muted;
+}
+
 /** The subscriptions that hear a message from a publisher of `locator`, oldest first. */
 export function audienceOf(address: Address, locator: Locator, origin: Origin): Subscription[] {
   const audience: Subscription[] = [];
@@ -112,7 +119,8 @@ export function audienceOf(address: Address, locator: Locator, origin: Origin): 
 /** The instance, if its subscriptions have not ended. */
 export function instanceOf({ subscriber }: Subscription): object | undefined {
   const { subscriptions, descriptor, locator, home, reference } = subscriber;
-  const isLive = subscriptions.length > 0 && bindingOf(descriptor)!.bound && !locator.isShutdown &&
+  const isLive = subscriptions.length > 0 && !subscriber.muted && bindingOf(descriptor)!.bound &&
+    !locator.isShutdown &&
     home?.state !== "closed";
   return isLive ? reference.deref() : undefined;
 }

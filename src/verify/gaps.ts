@@ -33,7 +33,7 @@ export function findGaps({ vertices, locator }: Survey, askedJustInTime: boolean
       needers.length > MAX_NEEDERS && `Needed in ${needers.length - MAX_NEEDERS} more places`,
       needers.length < edges.length && "Needed as an entry point",
       !askedJustInTime && bindingsOf(owner, JustInTimeResolver).length > 0 &&
-      "Not asked: the just-in-time resolvers; the option justInTime asks them",
+      "Not asked: the just-in-time resolvers; verify's option justInTime asks them",
     ];
     const blocks = edges.filter(({ via }) => via === "direct").map(({ from }) => from);
     return { error: toError(restated(fault, steps, notes), locator), blocks, edges };

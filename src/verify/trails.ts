@@ -5,13 +5,10 @@ export function isPlanned({ from, to, via }: Edge): boolean {
   return via === "direct" && !from.isLive && !to.isLive;
 }
 
-/** The vertices to which steps lead from some, and those too. */
-export function closureOf(
-  starts: Iterable<Vertex>,
-  step: (vertex: Vertex) => Iterable<Vertex>,
-): Set<Vertex> {
+/** All to which steps lead from some starts, and those too. */
+export function closureOf<T>(starts: Iterable<T>, step: (from: T) => Iterable<T>): Set<T> {
   const reached = new Set(starts);
-  for (const vertex of reached) for (const next of step(vertex)) reached.add(next);
+  for (const from of reached) for (const next of step(from)) reached.add(next);
   return reached;
 }
 

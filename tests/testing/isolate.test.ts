@@ -18,6 +18,7 @@ import {
 } from "@locus/di";
 import { Immediate } from "@locus/di/scopes";
 import { isolate } from "@locus/di/testing";
+import { publisher, Subscribe, topic, topics } from "@locus/di/topics";
 import { assert, assertEquals, assertInstanceOf, assertStrictEquals } from "@std/assert";
 import { describe, it } from "node:test";
 import { assertThrowsCode } from "../support/errors.ts";
@@ -123,6 +124,23 @@ describe("isolate", () => {
       assertEquals(log, ["started", "closed"]);
     });
   }
+
+  it("leaves a plain service a singleton, which hears topics and has fakes for that ready", () => {
+    const Placed = topic("Placed");
+    const heard = [];
+    @Service()
+    class Receipts {
+      @Subscribe(Placed, { inject: [Url] })
+      send(order, url) {
+        heard.push([order, url]);
+      }
+    }
+    const unit = isolate(Receipts, { fake, real: [topics] });
+    assertEquals(unit.fakeOf(Url), "Url");
+    assertStrictEquals(unit.get(), unit.locator.get(Receipts));
+    unit.locator.get(publisher(Placed)).publish(1);
+    assertEquals(heard, [[1, "Url"]]);
+  });
 
   it("refuses bad arguments", () => {
     assertThrowsCode(() => isolate(Args, {}), "INVALID", "The option fake");

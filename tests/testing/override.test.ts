@@ -8,8 +8,9 @@ import {
   RequestScoped,
   ServiceLocator,
   Singleton,
+  ValidationService,
 } from "@locus/di";
-import { Immediate, immediateScope } from "@locus/di/scopes";
+import { Immediate, ImmediateController, immediateScope } from "@locus/di/scopes";
 import { override } from "@locus/di/testing";
 import { assert, assertEquals, assertNotStrictEquals, assertStrictEquals } from "@std/assert";
 import { beforeEach, describe, it } from "node:test";
@@ -178,10 +179,10 @@ describe("override (pitfall 22)", () => {
     assertEquals(made.length, 6);
   });
 
-  it("restarts an immediate original", async () => {
+  it("makes an original of a lasting scope anew", async () => {
     const eager = (label) => service(Db, [], Immediate, label);
     const locator = createLocator([immediateScope, eager("real")]);
-    await locator.getAsync(Db);
+    await locator.get(ImmediateController).resume();
     const fakes = override(locator, [eager("fake")]);
     assertEquals((await locator.getAsync(Db)).shown, "fake");
     await fakes.undo();
@@ -193,8 +194,9 @@ describe("override (pitfall 22)", () => {
     const locator = createLocator(application());
     const api = locator.get(Api);
     assertThrowsCode(() => override(locator, [db("fake"), service(Other)]), "INVALID", "nothing");
-    const veto = (b) => b.registerTwoPhaseResources({ prepare: () => assert(false) });
-    assertThrowsCode(() => override(locator, [db("fake"), veto]), "REJECTED");
+    const veto = { allowsBind: ({ contracts }) => contracts[0] !== Db };
+    locator.install([(b) => b.bindConstant(veto).to(ValidationService)]);
+    assertThrowsCode(() => override(locator, [db("fake")]), "REJECTED");
     assertThrowsCode(() => override({}, []), "INVALID", "The locator");
     assertStrictEquals(locator.get(Api), api);
     assertStrictEquals(locator.get(Db), api.needs[0].needs[0]);

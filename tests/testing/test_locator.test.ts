@@ -1,10 +1,11 @@
 import { all, contract, named, RequestScoped, Service, Singleton } from "@locus/di";
 import { HttpRequest, OpenRequest, requestSeeds } from "@locus/di/edge";
+import { runLevel, RunLevelController, runLevels } from "@locus/di/run-levels";
+import { Immediate, ImmediateController, immediateScope } from "@locus/di/scopes";
 import { createTestLocator, withRequest } from "@locus/di/testing";
 import { assert, assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { describe, it } from "node:test";
 import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
-import { Immediate, immediateScope } from "@locus/di/scopes";
 
 const Url = contract<string>("Url");
 
@@ -16,8 +17,25 @@ describe("createTestLocator", () => {
     await using locator = createTestLocator([immediateScope, bindPool("real")], {
       overrides: [bindPool("fake")],
     });
-    await locator.getAsync(all(Pool));
+    await locator.get(ImmediateController).resume();
     assertEquals(made, ["fake"]);
+  });
+
+  it("does not start a class whose contract is replaced, unless something needs the class", async () => {
+    const made = [];
+    @Service({ contracts: [Url], ...runLevel(1) })
+    class Sql {
+      id = made.push("Sql");
+    }
+    @Service({ inject: [Sql], ...runLevel(1) })
+    class Migrations {}
+    for (const [extra, expected] of [[[], []], [[Migrations], ["Sql"]]]) {
+      await using locator = createTestLocator([runLevels, Sql, ...extra], {
+        overrides: [(b) => b.bindConstant("fake").to(Url)],
+      });
+      await locator.get(RunLevelController).proceedTo(1);
+      assertEquals(made, expected);
+    }
   });
 
   it("replaces a binding of any rank, and only the one with the same name", () => {

@@ -210,7 +210,7 @@ describe("a just-in-time resolver", () => {
     const bound = locator.getDescriptors({});
     const problems = verify(locator);
     assertEquals(summary(problems), ["UNSATISFIED App NeedsX"]);
-    assertStringIncludes(problems[0].message, "the option justInTime asks them");
+    assertStringIncludes(problems[0].message, "verify's option justInTime asks them");
     assertEquals(locator.getDescriptors({}), bound);
     assertEquals(locator.getServiceHandle(bound.at(-1)).isActive, false);
     class Later {}
