@@ -104,10 +104,8 @@ function linkAll(binding: Binding): readonly Binding[] {
   let args: Binding[] | undefined;
   let missing: Lack[] | undefined;
   for (let i = 0; i < dependencies.length; i++) {
-    let arg = hooks.screen === undefined ? bestBound(owner, dependencies[i]) : undefined;
-    if (arg === undefined || arg.proxy === true) {
-      arg = linkAt(siteOf(binding, i), dependencies[i], missing ??= []);
-    }
+    const arg = linkPlain(owner, dependencies[i]) ??
+      linkAt(siteOf(binding, i), dependencies[i], missing ??= []);
     if (arg === undefined) continue;
     if (args !== undefined) args[i] = arg;
     else if (i >= old.length || arg !== old[i]) {
@@ -120,6 +118,12 @@ function linkAll(binding: Binding): readonly Binding[] {
   if (missing !== undefined && missing.length > 0) throw unsatisfied(owner, missing);
   // An extension may have added to the old list.
   return args ?? (old.length === dependencies.length ? old : old.slice(0, dependencies.length));
+}
+
+/** The answer to a bare contract, where the site has no say in it. Any other has none here. */
+export function linkPlain(locator: Locator, dependency: Dependency): Binding | undefined {
+  const node = hooks.screen === undefined ? bestBound(locator, dependency) : undefined;
+  return node === undefined || node.proxy === true ? undefined : node;
 }
 
 /** As {@linkcode link}, for what a service has written at a site. A failure goes into `missing`. */

@@ -55,18 +55,32 @@ export function provider<T, Item>(
   dependency: DependencyForm<T, Item, "quantity">,
 ): DependencyForm<Provider<T, Item>, Item, "final">;
 export function provider(dependency: Dependency): Dependency {
-  return wrap(
-    "provider",
-    dependency,
-    (query) =>
-      new Supplied((locator, at) => {
-        const site: Site = { ...at ?? NOWHERE, provided: true };
-        const make: Assemble = (_, into) => new Deferred(locator, query, into?.open, site);
-        const node = assembledNode(locator, [], make);
-        node.defers = [query, site];
-        return node;
-      }, query),
-  );
+  return wrap("provider", dependency, (query) => new Provided(query));
+}
+
+/** The form that {@linkcode provider} makes. */
+export class Provided extends Supplied {
+  /** What its providers look up. */
+  readonly target: Dependency;
+
+  constructor(query: Query) {
+    super((locator, at) => {
+      const { consumer, member, position } = at ?? NOWHERE;
+      const site: Site = { consumer, member, position, provided: true };
+      const make: Assemble = (_, into) => new Deferred(locator, query, into?.open, site);
+      const node = assembledNode(locator, [], make);
+      node.defers = [query, site];
+      return node;
+    }, query);
+    this.target = plainest(query);
+  }
+}
+
+/** A bare contract where that asks the same, as it is found sooner. */
+function plainest(query: Query): Dependency {
+  const { contract, name, qualifiers, excluded, quantity } = query;
+  const isBare = quantity === "one" && !name && !excluded && qualifiers.length === 0;
+  return isBare ? contract : query as unknown as Dependency;
 }
 
 const NOWHERE: Site = { consumer: undefined, member: undefined, position: -1 };
@@ -76,7 +90,6 @@ class Deferred<T, Item> implements Provider<T, Item> {
   readonly #query: Query;
   /** The scope that it was made in, so that it never serves another request's services. */
   readonly #open: Opened | undefined;
-  /** A plain contract has the shorter way through the cache. */
   readonly #dependency: Dependency;
   readonly #site: Site;
 
@@ -85,9 +98,7 @@ class Deferred<T, Item> implements Provider<T, Item> {
     this.#locator = locator;
     this.#query = query;
     this.#open = open;
-    const { contract, name, qualifiers, excluded, quantity } = query;
-    const plain = quantity === "one" && !name && !excluded && qualifiers.length === 0;
-    this.#dependency = plain ? contract : query as unknown as Dependency;
+    this.#dependency = plainest(query);
   }
 
   get(): T {

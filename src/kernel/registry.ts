@@ -90,7 +90,9 @@ export function candidatesIn(
   contract: Contract | undefined,
   name: string | undefined,
 ): readonly Binding[] {
-  if (name === undefined) return contract ? under(locator, contract) : allIn(locator);
+  if (name === undefined) {
+    return contract ? under(locator, contract) : allIn(locator).sort(compareBindings);
+  }
   const byName = under(locator, name);
   if (contract === undefined) return byName;
   const byContract = under(locator, contract);
@@ -115,10 +117,16 @@ function under(locator: Locator, key: Entry["key"]): readonly Binding[] {
   return findAgain(locator, key)?.bindings ?? NONE;
 }
 
-function allIn(locator: Locator): Binding[] {
-  return rowsOf<Entry>(locator)
-    .flatMap(({ key, bindings }) => bindings.filter((binding) => binding.contracts[0] === key))
-    .sort(compareBindings);
+/** The bindings of one locator, in no order to count on. */
+export function allIn(locator: Locator): Binding[] {
+  const all: Binding[] = [];
+  for (const entry of rowsOf<Entry>(locator)) {
+    const { key, only } = entry;
+    if (only === undefined) {
+      for (const binding of entry.bindings) if (binding.contracts[0] === key) all.push(binding);
+    } else if (only.contracts[0] === key) all.push(only);
+  }
+  return all;
 }
 
 function placeOf(binding: Binding, sorted: readonly Binding[]): number {

@@ -6,7 +6,7 @@ import { type Binding, queryOf } from "./binding.ts";
 import { Fault } from "./fault.ts";
 import type { Locator } from "./locator.ts";
 import { best, fits, isVisible, lineage } from "./narrowing.ts";
-import { candidatesIn } from "./registry.ts";
+import { allIn, compareBindings } from "./registry.ts";
 import { describeSite, type Site } from "./site.ts";
 
 const MAX_NEAR_MISSES = 3;
@@ -53,9 +53,13 @@ function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {
   if (below && !lineage(owner).includes(below.owner)) {
     note(3, below, contract, ` is in ${where(below)}, which its ancestors cannot see into`);
   }
-  for (const binding of lineage(owner).flatMap((at) => candidatesIn(at, undefined, undefined))) {
+  const isNamesake = (other: Contract): boolean => other.name === contract.name;
+  const isNear = ({ contracts, source }: Binding): boolean =>
+    source === contract || contracts.some(isNamesake);
+  const near = lineage(owner).flatMap((at) => allIn(at).filter(isNear).sort(compareBindings));
+  for (const binding of near) {
     const { contracts } = binding;
-    const namesake = contracts.find((other) => other.name === contract.name);
+    const namesake = contracts.find(isNamesake);
     if (!contracts.includes(contract)) {
       if (binding.source === contract) {
         note(2, binding, contracts[0], " does not advertise its class");

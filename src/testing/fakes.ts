@@ -4,7 +4,7 @@ import { type Binding, queryOf } from "../kernel/binding.ts";
 import type { Injectee } from "../kernel/extension/injectee.ts";
 import type { Locator } from "../kernel/locator.ts";
 import { best } from "../kernel/narrowing.ts";
-import { candidatesIn } from "../kernel/registry.ts";
+import { allIn } from "../kernel/registry.ts";
 import type { Contract } from "../model/contract.ts";
 import { checkDependency, type Selector } from "../model/dependency.ts";
 import { invalid } from "../model/errors.ts";
@@ -42,8 +42,7 @@ export class Fakes {
 
   /** Fakes what the bindings ask for and none of them gives. */
   fill(locator: Locator): void {
-    const lacks = candidatesIn(locator, undefined, undefined)
-      .toSorted((a, b) => a.serviceId - b.serviceId)
+    const lacks = allIn(locator).sort((a, b) => a.serviceId - b.serviceId)
       .flatMap(queriesOf)
       .filter((query) => best(locator, query.contract, query) === undefined);
     this.#bind(locator, lacks);

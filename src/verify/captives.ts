@@ -1,21 +1,23 @@
 import { toError } from "../kernel/fault.ts";
 import { mismatch } from "../kernel/faults.ts";
 import { isCaptive } from "../kernel/planner.ts";
-import { PerLookup, type Scope } from "../model/scope.ts";
+import { isOpenable, PerLookup, type Scope } from "../model/scope.ts";
 import type { Finding } from "./finding.ts";
 import type { Survey } from "./survey.ts";
-import { closureOf, edgesInto, isPlanned, trailsFrom, trailTo } from "./trails.ts";
+import { closureOf, edgesInto, trailsFrom, trailTo } from "./trails.ts";
 import type { Edge, Vertex } from "./vertex.ts";
 
 /** One finding for each service that another would keep too long, by the shortest way. */
 export function findCaptives({ vertices, locator }: Survey): Finding[] {
-  const isPerLookup = ({ binding }: Vertex): boolean => binding.scope === PerLookup;
-  const passedOn = edgesInto(vertices, (edge) => isPerLookup(edge.from) && isPlanned(edge));
+  const isPerLookup = ({ scope }: Vertex): boolean => scope === PerLookup;
+  const scoped = vertices.filter(({ scope }) => isOpenable(scope));
+  if (scoped.length === 0) return [];
+  const passedOn = edgesInto(vertices, (edge) => isPerLookup(edge.from) && edge.isPlanned);
   const known = new Map<Scope, Set<Vertex>>();
   /** Those that a service of a scope may not hold, and the per-lookup ones that hold one. */
   const forbiddenTo = (scope: Scope): Set<Vertex> => {
     if (!known.has(scope)) {
-      const captives = vertices.filter(({ binding }) => isCaptive(binding, scope));
+      const captives = scoped.filter(({ binding }) => isCaptive(binding, scope));
       const holders = ({ index }: Vertex): Vertex[] =>
         passedOn[index]?.map(({ from }) => from) ?? [];
       known.set(scope, closureOf(captives, holders));
@@ -26,9 +28,9 @@ export function findCaptives({ vertices, locator }: Survey): Finding[] {
   const findings: Finding[] = [];
   for (const holder of vertices) {
     if (isPerLookup(holder)) continue;
-    const forbidden = forbiddenTo(holder.binding.scope);
+    const forbidden = forbiddenTo(holder.scope);
     const leadsAstray = (edge: Edge): boolean =>
-      forbidden.has(edge.to) && isPlanned(edge) && (edge.from === holder || isPerLookup(edge.from));
+      forbidden.has(edge.to) && edge.isPlanned && (edge.from === holder || isPerLookup(edge.from));
     if (forbidden.size === 0 || !holder.edges.some(leadsAstray)) continue;
     const trails = trailsFrom(holder, leadsAstray);
     for (const captive of trails.keys()) {

@@ -3,7 +3,6 @@ import { MAX_DEPTH, tooDeep } from "../kernel/faults.ts";
 import { type Finding, restated } from "./finding.ts";
 import type { Knots } from "./knots.ts";
 import type { Survey } from "./survey.ts";
-import { isPlanned } from "./trails.ts";
 import type { Edge, Vertex } from "./vertex.ts";
 
 /** One finding for the longest of the chains that are too long and end in the same service. */
@@ -13,18 +12,18 @@ export function findLongChains({ locator }: Survey, { order, knotOf }: Knots): F
   const deepest = new Array<Edge | undefined>(order.length);
   const tooHigh = new Map<number, Vertex[]>();
   for (const vertex of order) {
-    const { index, edges, binding } = vertex;
+    const { index, edges, length } = vertex;
     bottom[index] = index;
     for (const edge of edges) {
       const next = edge.to.index;
-      if (height[next] <= height[index] || knotOf[next] === knotOf[index] || !isPlanned(edge)) {
+      if (height[next] <= height[index] || knotOf[next] === knotOf[index] || !edge.isPlanned) {
         continue;
       }
       height[index] = height[next];
       bottom[index] = bottom[next];
       deepest[index] = edge;
     }
-    if (binding.serviceId > 0) height[index]++;
+    height[index] += length;
     if (height[index] <= MAX_DEPTH) continue;
     if (!tooHigh.has(bottom[index])) tooHigh.set(bottom[index], []);
     tooHigh.get(bottom[index])!.push(vertex);

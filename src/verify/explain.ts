@@ -6,7 +6,7 @@ import { describe, sameQuery, withQuantity } from "../model/query.ts";
 import { type Dependent, describeExplanation, type Explanation } from "./explanation.ts";
 import { describePoint } from "./graph.ts";
 import { Inspection } from "./inspection.ts";
-import { isPlanned, trailsFrom } from "./trails.ts";
+import { trailsFrom } from "./trails.ts";
 import { judge, mention } from "./verdicts.ts";
 import type { Edge, Vertex } from "./vertex.ts";
 
@@ -51,7 +51,7 @@ export function explain(locator: ServiceLocator, dependency: Dependency): Explan
     ends.has(to) || ends.size === 0 && to.wanted?.contract === query.contract &&
       sameQuery(to.wanted, withQuantity(query, "one"));
   const needed = new Set(
-    [entry, ...answer].flatMap((each) => [...trailsFrom(each, isPlanned).keys()]),
+    [entry, ...answer].flatMap((each) => [...trailsFrom(each, (edge) => edge.isPlanned).keys()]),
   );
   const explanation: Explanation = {
     request: describe(query),

@@ -44,9 +44,9 @@ export function findGaps({ vertices, locator }: Survey, askedJustInTime: boolean
 export function findIdleScopes({ vertices, locator }: Survey): Finding[] {
   const idle = new Map<Scope, Vertex[]>();
   for (const vertex of vertices) {
-    const { scope, owner, ready } = vertex.binding;
+    const { scope, binding } = vertex;
     const controller = controllerOf(scope);
-    if (controller === undefined || ready || best(owner, controller) !== undefined) continue;
+    if (controller === undefined || binding.ready || best(binding.owner, controller)) continue;
     if (!idle.has(scope)) idle.set(scope, []);
     idle.get(scope)!.push(vertex);
   }

@@ -92,7 +92,9 @@ export class Inspection {
       ...findIdleScopes(survey),
       ...findLongChains(survey, knots),
       ...this.#refusals,
-      ...survey.vertices.flatMap((vertex) => this.#findOwn(vertex)),
+      ...survey.vertices
+        .filter(({ binding, faults }) => faults !== undefined || binding.kind === "load")
+        .flatMap((vertex) => this.#findOwn(vertex)),
     ];
   }
 

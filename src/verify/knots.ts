@@ -1,4 +1,3 @@
-import { isPlanned } from "./trails.ts";
 import type { Vertex } from "./vertex.ts";
 
 /** The strongly connected components of the edges that the planner follows. */
@@ -42,7 +41,7 @@ export function findKnots(vertices: readonly Vertex[]): Knots {
       const { index, edges } = trail.at(-1)!;
       const edge = edges.at(followed[index]++);
       if (edge === undefined) leave(trail.pop()!);
-      else if (!isPlanned(edge) || knotOf[edge.to.index] !== 0) continue;
+      else if (!edge.isPlanned || knotOf[edge.to.index] !== 0) continue;
       else if (arrival[edge.to.index] === 0) enter(edge.to);
       else earliest[index] = Math.min(earliest[index], arrival[edge.to.index]);
     }

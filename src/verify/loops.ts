@@ -3,7 +3,7 @@ import { cycle } from "../kernel/faults.ts";
 import { type Finding, restated } from "./finding.ts";
 import type { Knots } from "./knots.ts";
 import type { Survey } from "./survey.ts";
-import { isPlanned, trailsFrom, trailTo } from "./trails.ts";
+import { trailsFrom, trailTo } from "./trails.ts";
 import type { Edge, Vertex } from "./vertex.ts";
 
 /** A knot can have exponentially many loops. */
@@ -12,7 +12,7 @@ const MAX_LOOPS = 20;
 /** For each dependency that is on a loop, the shortest such, unless an earlier one shows it. */
 export function findLoops({ vertices, locator }: Survey, { knotOf }: Knots): Finding[] {
   const isLooped = (edge: Edge): boolean =>
-    knotOf[edge.from.index] === knotOf[edge.to.index] && isPlanned(edge);
+    knotOf[edge.from.index] === knotOf[edge.to.index] && edge.isPlanned;
   const knots = new Map<number, Edge[]>();
   for (const { edges, index } of vertices) {
     for (const edge of edges) {

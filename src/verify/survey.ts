@@ -5,8 +5,9 @@ import { blame } from "../kernel/fault.ts";
 import { hooks } from "../kernel/hooks.ts";
 import type { Locator } from "../kernel/locator.ts";
 import { isVisible, lineage } from "../kernel/narrowing.ts";
-import { link, linkAt } from "../kernel/planner.ts";
-import { candidatesIn } from "../kernel/registry.ts";
+import { link, linkAt, linkPlain } from "../kernel/planner.ts";
+import { Provided } from "../kernel/provider.ts";
+import { allIn } from "../kernel/registry.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
 import { type Site, siteOf } from "../kernel/site.ts";
 import type { Lack } from "../kernel/unsatisfied.ts";
@@ -15,7 +16,7 @@ import { describe, type Query, sameQuery } from "../model/query.ts";
 import { Singleton } from "../model/scope.ts";
 import { receiversOf } from "../topics/subscribe.ts";
 import type { Via } from "./graph_data.ts";
-import { Vertex } from "./vertex.ts";
+import { Edge, Vertex } from "./vertex.ts";
 
 /** An edge whose end has yet to be found. */
 interface Reach {
@@ -32,22 +33,25 @@ interface Reach {
 export class Survey {
   /** The bound ones first: ancestors' before descendants', and then in the order of binding. */
   readonly vertices: Vertex[] = [];
+  /** Those of the locator's own bindings, by id: a large Map misses the cache at each use. */
+  readonly #own: Vertex[] = [];
   readonly #known = new Map<Binding | Locator, Vertex>();
   /** What is missing, by its description. */
   readonly #gaps = new Map<string, Vertex[]>();
   #visited = 0;
+  /** The edges of the vertex being visited. An array of its own would grow to many times their size. */
+  readonly #found: Edge[] = [];
 
   constructor(readonly locator: Locator) {
     for (const owner of lineage(locator).reverse()) {
-      const bindings = candidatesIn(owner, undefined, undefined)
-        .toSorted((a, b) => a.serviceId - b.serviceId);
+      const bindings = allIn(owner).sort((a, b) => a.serviceId - b.serviceId);
       for (const binding of bindings) if (isVisible(binding, locator)) this.#vertexOf(binding);
     }
     this.#visitNew();
   }
 
   find(binding: Binding): Vertex | undefined {
-    return this.#known.get(binding);
+    return this.#isOwn(binding) ? this.#own[binding.serviceId] : this.#known.get(binding);
   }
 
   /** Adds a service that is not bound. */
@@ -61,6 +65,7 @@ export class Survey {
   enter(lookups: readonly Dependency[]): Vertex {
     const from = this.add(looseNode(this.locator, "assembled", undefined));
     for (const lookup of lookups) this.#lookUp({ from, site: undefined, via: "direct" }, lookup);
+    from.edges = this.#found.splice(0);
     this.#visitNew();
     return from;
   }
@@ -74,6 +79,7 @@ export class Survey {
       } catch (thrown) {
         fail(vertex, "direct", thrown);
       }
+      vertex.edges = this.#found.splice(0);
     }
   }
 
@@ -83,6 +89,7 @@ export class Survey {
     reanalyse(binding);
     const dependencies = binding.dependencies!;
     for (let i = 0; i < dependencies.length; i++) {
+      if (this.#linkPlain(from, i)) continue;
       this.#inject({ from, site: siteOf(binding, i), via: "direct" }, dependencies[i]);
     }
     if (binding.kind !== "class") return;
@@ -96,6 +103,18 @@ export class Survey {
     const missing: Lack[] = [];
     const site = { consumer: binding, member: undefined, position: -1 };
     this.#settle({ from, site, via: "direct" }, chainFor(binding, missing), missing);
+  }
+
+  /** The common cases, which leave no garbage: in a large graph, collecting is most of the cost. */
+  #linkPlain(from: Vertex, index: number): boolean {
+    const { owner, dependencies } = from.binding;
+    const dependency: unknown = dependencies![index];
+    const provided = dependency instanceof Provided ? dependency : undefined;
+    const node = linkPlain(owner, provided?.target ?? dependency as Dependency);
+    if (node === undefined) return false;
+    const via = provided ? "provider" : "direct";
+    this.#found.push(new Edge(from, this.#vertexOf(node), index, via, provided?.query));
+    return true;
   }
 
   #inject(reach: Reach, dependency: Dependency): void {
@@ -120,7 +139,7 @@ export class Survey {
     if (node !== undefined) this.#connect(reach, node);
     if (isMoot(reach.from, reach.via)) return;
     for (const [dependency] of missing) {
-      addEdge(reach, this.#gapFor(reach.from.binding.owner, queryOf(dependency)!));
+      this.#addEdge(reach, this.#gapFor(reach.from.binding.owner, queryOf(dependency)!));
     }
   }
 
@@ -130,34 +149,48 @@ export class Survey {
     const { defers } = node;
     if (node.serviceId > 0) {
       const to = this.#vertexOf(node);
-      if (node === from.binding.helper) to.product = from;
-      addEdge(reach, to);
+      if (node === from.binding.helper) {
+        to.product = from;
+        to.isLive ||= from.isLive;
+      }
+      this.#addEdge(reach, to);
     } else if (defers instanceof Binding) {
       this.#connect({ ...reach, via: via === "direct" ? "proxy" : via }, defers);
     } else if (defers !== undefined) {
       const [query, site] = defers;
       this.#lookUp({ from, site, via: "provider", query }, query as unknown as Dependency);
     } else if (node.contracts[0] === ServiceLocator) {
-      addEdge(reach, this.#known.get(node.owner) ?? this.#addLocator(node.owner));
+      this.#addEdge(reach, this.#known.get(node.owner) ?? this.#addLocator(node.owner));
     } else {
       for (const arg of node.args) this.#connect(reach, arg);
     }
   }
 
-  #vertexOf(binding: Binding, key: Binding | Locator = binding): Vertex {
-    let vertex = this.#known.get(key);
-    if (vertex === undefined) {
-      this.#known.set(key, vertex = new Vertex(binding, this.vertices.length));
-      this.vertices.push(vertex);
-    }
+  #addEdge({ from, site, via, query }: Reach, to: Vertex): void {
+    this.#found.push(new Edge(from, to, site, via, query));
+  }
+
+  #vertexOf(binding: Binding): Vertex {
+    return this.find(binding) ?? this.#addVertex(binding);
+  }
+
+  #addVertex(binding: Binding, key: Binding | Locator = binding): Vertex {
+    const vertex = new Vertex(binding, this.vertices.length);
+    if (this.#isOwn(binding)) this.#own[binding.serviceId] = vertex;
+    else this.#known.set(key, vertex);
+    this.vertices.push(vertex);
     return vertex;
+  }
+
+  #isOwn({ owner, serviceId }: Binding): boolean {
+    return owner === this.locator && serviceId > 0;
   }
 
   #addLocator(owner: Locator): Vertex {
     const node = looseNode(owner, "constant", owner, ServiceLocator.name);
     node.contracts = [ServiceLocator];
     node.scope = Singleton;
-    return this.#vertexOf(node, owner);
+    return this.#addVertex(node, owner);
   }
 
   /** All who lack the same in one locator share a vertex, and so a report. */
@@ -175,10 +208,6 @@ export class Survey {
     }
     return gap;
   }
-}
-
-function addEdge({ from, site, via, query }: Reach, to: Vertex): void {
-  from.edges.push({ from, to, site, via, query });
 }
 
 function fail(vertex: Vertex, via: Via, thrown: unknown): void {

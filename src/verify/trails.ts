@@ -1,10 +1,5 @@
 import type { Edge, Vertex } from "./vertex.ts";
 
-/** Whether the planner follows an edge: to create its start, it has to create its end. */
-export function isPlanned({ from, to, via }: Edge): boolean {
-  return via === "direct" && !from.isLive && !to.isLive;
-}
-
 /** All to which steps lead from some starts, and those too. */
 export function closureOf<T>(starts: Iterable<T>, step: (from: T) => Iterable<T>): Set<T> {
   const reached = new Set(starts);
