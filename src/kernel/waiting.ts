@@ -16,7 +16,7 @@ const awaited = new WeakMap<Holding, Holding[]>();
 /** Has a lookup wait for a shared creation, and try again if that is stuck. */
 export function join(holding: Holding, into: Holding, attempt: number): typeof PENDING {
   const binding = holding.key!;
-  const limit = binding.owner.creationTimeout;
+  const limit = limitOf(holding);
   // One that goes on after a load may close a loop that a commit has taken out of the plans.
   if (into.creation && pendingUnder(holding).includes(into)) throw cycle(binding);
   if (awaited.has(into)) awaited.get(into)!.push(holding);
@@ -44,17 +44,26 @@ function mayTakeItsTime({ key, open }: Holding): boolean {
  */
 async function watch(holding: Holding, limit: number): Promise<Boxed | undefined> {
   const { outcome } = holding.creation!;
+  const watchedFor = new Map<Holding, number>();
+  // What it waits for may belong to a locator with a longer limit.
+  const isOverdue = (each: Holding): boolean => watchedFor.get(each)! >= limitOf(each);
   for (;;) {
     const working = pendingUnder(holding).filter((each) => blockersOf(each).length === 0);
+    for (const each of working) watchedFor.set(each, (watchedFor.get(each) ?? 0) + limit);
     const result = await within(limit, outcome).catch((fault) => {
       if (holding.state !== "abandoned") throw fault;
     });
-    if (!result && working.some(isPending) && !mayTakeItsTime(holding)) {
-      abandon(holding, new Set(working));
+    if (!result && !mayTakeItsTime(holding)) {
+      const stuck = working.filter(isPending).filter(isOverdue);
+      if (stuck.length > 0) abandon(holding, new Set(stuck));
     }
     if (holding.state === "abandoned") return undefined;
     if (result) return result;
   }
+}
+
+function limitOf({ key }: Holding): number {
+  return key!.owner.creationTimeout;
 }
 
 function isPending({ creation, state }: Holding): boolean {
@@ -77,9 +86,9 @@ function pendingUnder(holding: Holding): Holding[] {
   return [...found];
 }
 
-/** Gives up the stuck creations under `top`, and those that wait for them. */
+/** Gives up the stuck creations under `top`, and those that wait for them and have a limit. */
 function abandon(top: Holding, stuck: Set<Holding>): void {
-  const pending = pendingUnder(top);
+  const pending = pendingUnder(top).filter((each) => limitOf(each) < Infinity);
   for (const holding of pending) {
     if (blockersOf(holding).some((each) => stuck.has(each))) stuck.add(holding);
   }
