@@ -74,6 +74,14 @@ describe("compile", () => {
     assert(warm(child, Root).generated);
   });
 
+  it("of a child generates nothing more for a compiled parent", () => {
+    const parent = createLocator([tree]);
+    compile(parent);
+    const forNothing = sourcesFrom(() => compile(createLocator()));
+    assertEquals(sourcesFrom(() => compile(parent.createChild())).length, forNothing.length);
+    assert(warm(parent.createChild(), Root).generated);
+  });
+
   it("takes over plans that are already in use, and may be called twice", () => {
     const locator = createLocator([tree]);
     warm(locator, Root);

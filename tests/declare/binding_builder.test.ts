@@ -177,6 +177,7 @@ describe("a bad binding is refused, and its whole commit with it", () => {
     "a rank that is NaN": (b) => b.bind(Plain).ranked(NaN),
     "a metadata key with = (DESC-1)": (b) => b.bind(Plain).withMetadata("a=b", "c"),
     "a metadata value that is a number": (b) => b.bind(Plain).withMetadata("a", 1),
+    "metadata that is a string": (b) => b.bindDescriptor({ class: Plain, metadata: "a=b" }),
     "a dispose that is a string": (b) =>
       b.bindFactory(one).to(Mailer).in(Singleton).disposedBy("close"),
     "a dispose on a class": (b) => b.bind(Plain).in(Singleton).disposedBy(one),

@@ -258,4 +258,29 @@ describe("an object made by hand", () => {
     refuse = false;
     assertStrictEquals(new Client().url, undefined);
   });
+
+  it("takes nothing meant for an injected object of another class", () => {
+    class Helper {
+      @Inject(Url)
+      url = "own";
+    }
+    class Client {
+      helper = new Helper();
+      @Inject(Url)
+      url;
+    }
+    const { helper, url } = make(Client);
+    assertEquals([helper.url, url], ["own", "smtp://"]);
+  });
+
+  it("keeps nothing meant for the injected object, though it was made before that one's fields", () => {
+    let depth = 0;
+    class Node {
+      inner = depth++ === 0 ? new Node() : undefined;
+      @Inject(Url)
+      url;
+    }
+    const root = make(Node);
+    assertEquals([root.url, root.inner.url], ["smtp://", undefined]);
+  });
 });

@@ -43,6 +43,19 @@ describe("the default creationTimeout", () => {
     assertEquals([await (await response).text(), calls.length], ["whole", 1]);
   });
 
+  it("lets a request's own creation take its time in a child of the handler's locator", async () => {
+    using _ = hurry();
+    const calls = [];
+    const upload = () => calls[calls.push(deferred()) - 1].promise;
+    const child = slow(RequestScoped).handler.locator
+      .createChild([(b) => b.bindAsyncFactory(upload).to(Upload).in(RequestScoped)]);
+    await using open = child.openScope(RequestScoped);
+    const text = open.getAsync(Upload);
+    await ticks(10);
+    calls[0].resolve("whole");
+    assertEquals([await text, calls.length], ["whole", 1]);
+  });
+
   it("starts a singleton again, and a request's service if the user set the figure", async () => {
     using _ = hurry();
     for (

@@ -147,4 +147,15 @@ describe("a child", () => {
     await root.shutdown();
     assertEquals(pool.closed, true);
   });
+
+  it("follows its parent in hundreds of contracts that it has asked for", () => {
+    const contracts = Array.from({ length: 600 }, (_, i) => contract(`C${i}`));
+    const values = (offset) => (b) =>
+      contracts.forEach((it, i) => b.bindConstant(i + offset).to(it));
+    const root = createLocator([values(0)]);
+    const child = root.createChild().createChild();
+    assertEquals(contracts.map((it) => child.get(it)), contracts.map((_, i) => i));
+    root.install([(b) => b.replace([values(1)])]);
+    assertEquals(contracts.map((it) => child.get(it)), contracts.map((_, i) => i + 1));
+  });
 });

@@ -97,6 +97,22 @@ describe("a creation that fails half-way", () => {
     assertEquals(journal.destroyed, ["File"]);
   });
 
+  it("cleans up as well in a request that comes after many that succeeded (INJ-4)", () => {
+    const journal = new Journal();
+    let fails = false;
+    const File = journal.service("File", { scope: PerLookup });
+    const construct = () => fails && throwing(boom)();
+    const App = journal.service("App", { scope: RequestScoped, inject: [File], construct });
+    const locator = createLocator([File, App]);
+    for (let i = 0; i < 5; i++) locator.openScope(RequestScoped).get(App);
+    const open = locator.openScope(RequestScoped);
+    fails = true;
+    const { path, cause } = assertThrowsCode(() => open.get(App), "CREATION_FAILED");
+    assertEquals([path, cause, journal.destroyed], [["App"], boom, ["File"]]);
+    fails = false;
+    assertStrictEquals(open.get(App), open.get(App));
+  });
+
   it("wraps whatever was thrown, once", () => {
     for (const thrown of [boom, "text", undefined, null, Object.create(null), Symbol("odd")]) {
       const journal = new Journal();
@@ -230,5 +246,14 @@ describe("a clean-up that fails", () => {
     );
     pool.calls[0].reject(boom);
     assertEquals((await Promise.all(failures)).map(({ errors }) => errors), [[stuck], []]);
+  });
+
+  it("is reported once to a service that needed the failed one twice", async () => {
+    const journal = new Journal();
+    const File = journal.service("File", { scope: PerLookup, destroy: throwing(stuck) });
+    const Repo = journal.service("Repo", { inject: [File], init: () => Promise.reject(boom) });
+    const App = journal.service("App", { inject: [Repo, Repo] });
+    const lookup = createLocator([File, Repo, App]).getAsync(App);
+    assertEquals((await assertRejectsCode(() => lookup, "CREATION_FAILED")).errors, [stuck]);
   });
 });

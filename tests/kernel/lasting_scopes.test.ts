@@ -1,55 +1,12 @@
-import {
-  Context,
-  contract,
-  createLocator,
-  defineScope,
-  PerLookup,
-  RequestScoped,
-  ServiceLocator,
-  Singleton,
-} from "@locus/di";
+import { PerLookup, RequestScoped } from "@locus/di";
 import { enterScope, withScope } from "@locus/di/scopes";
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "node:test";
-import { asUser, outcomeOf, User, userSeed } from "../scopes/fixtures/requests.ts";
+import { asUser, outcomeOf, User } from "../scopes/fixtures/requests.ts";
 import { deferred, tick } from "../support/async.ts";
 import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
-import { Journal, replacing, stateOf, throwing, unbinding } from "./fixtures/journal.ts";
-
-const PerTenant = defineScope("PerTenant", { lasting: true });
-const [Tenant, Pool, Link] = ["Tenant", "Pool", "Link"].map((name) => contract(name));
-
-/** Each user is a tenant, whose scope opens at the first request. */
-class Tenants {
-  scope = PerTenant;
-  #open = new Map();
-  constructor(readonly locator) {}
-  current(asker) {
-    return this.of(asker.get(User));
-  }
-  of(name) {
-    if (!this.#open.has(name)) {
-      this.#open.set(name, this.locator.openScope(PerTenant).seed(Tenant, name));
-    }
-    return this.#open.get(name);
-  }
-}
-
-/** A request's `Repo` is built on its tenant's `Db`, and that on the singleton `Pool`. */
-function hosting(dbOptions = {}) {
-  const journal = new Journal();
-  const Db = journal.service("Db", { scope: PerTenant, inject: [Tenant, Pool], ...dbOptions });
-  const Repo = journal.service("Repo", { scope: RequestScoped, inject: [Db] });
-  const pool = (name) => (b) => b.bind(journal.service(name)).to(Pool);
-  const locator = createLocator([userSeed, Db, Repo, pool("Pool"), (b) => {
-    b.bindSeed(Tenant).in(PerTenant);
-    b.bind(Tenants, [ServiceLocator]).to(Context).in(Singleton);
-  }]);
-  const tenant = (name) => locator.get(Context).of(name);
-  const request = (user) => locator.openScope(RequestScoped).seed(User, user);
-  const swapPool = () => locator.install(replacing(pool("New pool")));
-  return { journal, locator, tenant, request, swapPool, Db, Repo };
-}
+import { unbinding } from "./fixtures/journal.ts";
+import { hosting, Link, PerTenant, Pool, Tenant } from "./fixtures/tenants.ts";
 
 describe("a service of a lasting scope", () => {
   it("is shared by its tenant's requests, and outlives them", async () => {
@@ -219,75 +176,4 @@ describe("unbinding a service of a lasting scope", () => {
     await tenant("a").close();
     assertEquals(journal.destroyed, ["Cache", "Db"]);
   });
-});
-
-describe("closing a tenant", () => {
-  it("destroys its own services once, and refuses later use", async () => {
-    const { tenant, request, Db } = hosting();
-    const dbs = ["a", "b"].map((name) => tenant(name).get(Db));
-    await Promise.all([tenant("a").close(), tenant("a").close()]);
-    assertEquals(dbs.map(({ destroyed }) => destroyed), [true, false]);
-    assertThrowsCode(() => request("a").get(Db), "SCOPE_INACTIVE");
-  });
-
-  it("returns at once under an open request, which keeps the services", async () => {
-    const { journal, tenant, request, Db, Repo } = hosting();
-    const open = request("a");
-    open.get(Repo);
-    assertEquals(await stateOf(tenant("a").close()), "fulfilled");
-    assertEquals(open.get(Db).destroyed, false);
-    await open.close();
-    assertEquals(journal.destroyed, ["Repo", "Db"]);
-  });
-
-  it("never destroys a service under a request that came while it was waiting", async () => {
-    const { tenant, request, Repo } = hosting();
-    const early = request("a");
-    await tenant("a").close();
-    const late = request("a");
-    const repo = outcomeOf(() => late.get(Repo));
-    await early.close();
-    assertEquals(repo === "SCOPE_INACTIVE" || !repo.args[0].destroyed, true);
-  });
-
-  it("reports a failure to the caller, if no request is open", async () => {
-    const { tenant, Db } = hosting({ destroy: throwing("stuck") });
-    tenant("a").get(Db);
-    const error = await assertRejectsCode(() => tenant("a").close(), "DESTROY_FAILED");
-    assertEquals(error.errors, ["stuck"]);
-  });
-
-  it("reports a failure at shutdown, if it had to wait", async () => {
-    const { locator, tenant, Db } = hosting({ destroy: () => Promise.reject("stuck") });
-    await asUser(locator, "a", () => (locator.get(Db), tenant("a").close()));
-    const error = await assertRejectsCode(() => locator.shutdown(), "DESTROY_FAILED");
-    assertEquals(error.errors, ["stuck"]);
-  });
-
-  it("waits for a creation under way, and destroys it", async () => {
-    const ready = deferred();
-    const { journal, tenant, Db } = hosting({ init: () => ready.promise });
-    const lookup = tenant("a").getAsync(Db);
-    const closing = tenant("a").close();
-    ready.resolve();
-    await assertRejectsCode(() => lookup, "SCOPE_INACTIVE");
-    await closing;
-    assertEquals(journal.destroyed, ["Db"]);
-  });
-});
-
-describe("a shutdown", () => {
-  for (const closed of [false, true]) {
-    it(`destroys requests first, and ${closed ? "a closing" : "an open"} tenant before its pool`, async () => {
-      const { journal, locator, tenant, request, Repo } = hosting();
-      const Late = journal.service("Late");
-      locator.install([Late]);
-      request("a").get(Repo);
-      locator.get(Late);
-      if (closed) await tenant("a").close();
-      await locator.shutdown();
-      assertEquals(journal.destroyed.filter((name) => name !== "Late"), ["Repo", "Db", "Pool"]);
-      assertEquals([journal.destroyed[0], journal.destroyed.length], ["Repo", 4]);
-    });
-  }
 });

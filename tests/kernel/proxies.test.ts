@@ -86,6 +86,8 @@ describe("a proxy creates nothing", () => {
     const Cart = new Journal().service("Cart", { scope: RequestScoped });
     const proxy = createLocator([(b) => b.bind(Cart).proxy()]).get(Cart);
     assertEquals(inspect(proxy), "[proxy of Cart]");
+    // As a logging library does, which cannot look past the traps.
+    assertEquals(proxy[inspect.custom](), "[proxy of Cart]");
   });
 
   for (const [title, use] of Object.entries(USES)) {

@@ -1,4 +1,12 @@
-import { all, contract, createLocator, provider, RequestScoped, Singleton } from "@locus/di";
+import {
+  all,
+  contract,
+  createLocator,
+  PerLookup,
+  provider,
+  RequestScoped,
+  Singleton,
+} from "@locus/di";
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { stub } from "@std/testing/mock";
 import { describe, it } from "node:test";
@@ -176,6 +184,19 @@ describe("closing from inside a creation", () => {
     using logged = stub(console, "error");
     assertThrowsCode(() => locator.openScope(RequestScoped).get(App), "SCOPE_INACTIVE");
     assertEquals(logged.calls.map(({ args }) => args), [[cause]]);
+  });
+
+  it("makes none of the later arguments, once one has shut the locator down", () => {
+    const journal = new Journal();
+    const Stopper = journal.service("Stopper", {
+      scope: PerLookup,
+      construct: () => locator.shutdown(),
+    });
+    const File = journal.service("File", { scope: PerLookup });
+    const App = journal.service("App", { scope: PerLookup, inject: [Stopper, File] });
+    const locator = createLocator([Stopper, File, App]);
+    assertThrowsCode(() => locator.get(App), "SHUT_DOWN");
+    assertEquals([journal.made, journal.destroyed], [["Stopper"], ["Stopper"]]);
   });
 
   it("destroys the result of an async factory that began the shutdown", async () => {

@@ -11,7 +11,8 @@ import {
 } from "@locus/di";
 import { assertEquals, assertNotStrictEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { describe, it } from "node:test";
-import { assertThrowsCode } from "../support/errors.ts";
+import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
+import { throwing } from "./fixtures/journal.ts";
 
 const Url = contract("Url");
 const Port = contract("Port");
@@ -113,6 +114,24 @@ describe("an object that the locator does not own", () => {
     assertEquals(client.log.slice(1), ["open"]);
     await locator.preDestroy(client);
     assertEquals(client.log.slice(1), ["open", "close"]);
+  });
+
+  it("has the failure of its @PostConstruct wrapped, whether thrown or rejected", async () => {
+    const cause = new Error("refused");
+    class Link {
+      constructor(readonly fail) {}
+      @PostConstruct
+      open() {
+        return this.fail();
+      }
+    }
+    const locator = createLocator();
+    const start = (fail) => () => locator.postConstruct(new Link(fail));
+    const errors = [
+      assertThrowsCode(start(throwing(cause)), "CREATION_FAILED"),
+      await assertRejectsCode(start(() => Promise.reject(cause)), "CREATION_FAILED"),
+    ];
+    for (const error of errors) assertEquals([error.path, error.cause], [["Link"], cause]);
   });
 
   it("is constructed, injected and started by createAndInitialize (INJ-11)", () => {

@@ -1,4 +1,11 @@
-import { createLocator, Inject, RequestScoped, Service } from "@locus/di";
+import {
+  createLocator,
+  Inject,
+  RequestScoped,
+  resolvedBy,
+  resolverContract,
+  Service,
+} from "@locus/di";
 import { enterScope, withScope } from "@locus/di/scopes";
 import { publisher } from "@locus/di/topics";
 import { bridge } from "@locus/di/utilities";
@@ -66,3 +73,22 @@ for (const kin of ["unrelated locators", "siblings"]) {
     });
   });
 }
+
+describe("a per-lookup subscriber that a resolver looks up for a bridged service", () => {
+  it("hears no other request", async () => {
+    const Lookup = resolverContract("Lookup");
+    const from = newsroom(Part, (b) => {
+      b.bindConstant({ resolve: (key, _, root) => root.get(key) }).to(Lookup);
+      b.bindFactory((part) => ({ part }), [resolvedBy(Lookup, Part)]).to(Holder);
+    });
+    const into = createLocator([
+      (b) => b.bindFactory((it) => it, [Holder]).to(Page).in(RequestScoped),
+    ]);
+    bridge(into, from.locator);
+    const [first, second] = [0, 1].map(() => into.openScope(RequestScoped));
+    const parts = [first.get(Page).part, second.get(Page).part];
+    await enterScope(second, () => from.news.publish("second"));
+    from.news.publish("of none");
+    assertEquals(heardBy(...parts), [[], ["second"]]);
+  });
+});

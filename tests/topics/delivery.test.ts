@@ -20,6 +20,22 @@ import { News, newsroom, reacting, Reader, throwing } from "./fixtures/news.ts";
 const singleReader = (b) => b.bind(Reader).in(Singleton);
 
 describe("a subscription", () => {
+  it("works for a service that has frozen itself, and ends with it", async () => {
+    class Frozen extends Reader {
+      constructor() {
+        super();
+        Object.freeze(this);
+      }
+    }
+    const { locator, news } = newsroom((b) => b.bind(Frozen));
+    const handle = locator.getServiceHandle(Frozen);
+    const { heard } = handle.getService();
+    news.publish("during");
+    await handle.close();
+    news.publish("after");
+    assertEquals(heard, ["during"]);
+  });
+
   it("begins when its service is created, which publishing never does (TOPIC-2)", () => {
     const { locator, news } = newsroom(singleReader);
     news.publish("before");

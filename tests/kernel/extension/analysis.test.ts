@@ -197,4 +197,14 @@ describe("a class analyzer", () => {
     }]);
     assertEquals(locator.get(Decorated).args, [80]);
   });
+
+  it("leaves a decorated field as it starts, if it gives other fields", () => {
+    class Mixed {
+      @Inject(Host)
+      host = "own";
+    }
+    const fields = analyzer(() => ({ fields: { port: Port } }));
+    const mixed = createLocator([address, fields, (b) => b.bind(Mixed)]).get(Mixed);
+    assertEquals({ ...mixed }, { host: "own", port: 80 });
+  });
 });

@@ -223,4 +223,18 @@ describe("a configuration listener", () => {
     second.setRanking(5);
     assertEquals(heard, [[2, 2]]);
   });
+
+  it("hears nothing more once an earlier one has unbound it, or shut the locator down", () => {
+    for (
+      const stop of [(it) => it.install(unbinding(ConfigurationListener)), (it) => it.shutdown()]
+    ) {
+      const heard = [];
+      const locator = createLocator([
+        listener(({ added }) => values(added).length > 0 && stop(locator), 1),
+        listener(({ added }) => heard.push(values(added))),
+      ]);
+      locator.install([constant(Db, "db")]);
+      assertEquals(heard, [[]]);
+    }
+  });
 });

@@ -227,4 +227,19 @@ describe("a class that fails to load", () => {
     }]);
     await assertRejectsCode(() => locator.getAsync(Codec), "CREATION_FAILED");
   });
+
+  it("is not loaded, if the load before it in a list has unbound it", async () => {
+    const unbindFancy = () => {
+      locator.install([(b) => b.unbind({ name: "fancy" })]);
+      return Promise.resolve(Plain);
+    };
+    const { locator, state } = codecs(
+      service(() => "skip"),
+      (b) => b.bindLazy(unbindFancy).to(Codec).in(Singleton),
+    );
+    assertEquals([await locator.getAsync(all(Codec)), state.loads], [
+      [new Plain(), new Plain()],
+      0,
+    ]);
+  });
 });

@@ -188,6 +188,10 @@ describe("a just-in-time resolver", () => {
 });
 
 describe("greedyResolution", () => {
+  it("says where it belongs, if it is called with a locator", () => {
+    assertThrowsCode(() => greedyResolution(createLocator()), "INVALID", "in a list of binders");
+  });
+
   const Fast = qualifier("Fast");
   class Plain {}
   @Service({ inject: [Plain] })

@@ -114,4 +114,16 @@ describe("validating a commit", () => {
     await locator.getServiceHandle(Guard).destroy();
     assertThrowsCode(() => locator.install([constant(Key, "secret")]), "REJECTED");
   });
+
+  it("covers a commit that the validator makes elsewhere while it is asked", () => {
+    const asked = [];
+    const allowsBind = (descriptor, locator) => {
+      if (locator === first) second.install([constant(Outer, "nested")]);
+      return asked.push(descriptor.constant) > 0;
+    };
+    const root = createLocator([validator({ allowsBind })]);
+    const [first, second] = [root.createChild(), root.createChild()];
+    first.install([constant(User, "user")]);
+    assertEquals([asked, second.get(Outer)], [["nested", "user"], "nested"]);
+  });
 });
