@@ -25,6 +25,7 @@ export function join(holding: Holding, into: Holding, attempt: number): typeof P
   if (limit === Infinity) return after(into, holding.creation!.outcome, ([value]) => value);
   return after(into, watch(holding, limit), (result) => {
     if (result) return result[0];
+    awaited.get(into)?.splice(awaited.get(into)!.indexOf(holding), 1);
     if (into.state === "abandoned") throw notReady();
     if (isClosing(holding.owner!)) throw closedUnder(holding);
     if (attempt === MAX_ATTEMPTS || !binding.bound) throw timedOut(binding, attempt);
@@ -53,10 +54,7 @@ async function watch(holding: Holding, limit: number): Promise<Boxed | undefined
     const result = await within(limit, outcome).catch((fault) => {
       if (holding.state !== "abandoned") throw fault;
     });
-    if (!result && !mayTakeItsTime(holding)) {
-      const stuck = working.filter(isPending).filter(isOverdue);
-      if (stuck.length > 0) abandon(holding, new Set(stuck));
-    }
+    if (!result && !mayTakeItsTime(holding)) abandon(holding, new Set(working.filter(isOverdue)));
     if (holding.state === "abandoned") return undefined;
     if (result) return result;
   }
@@ -70,8 +68,10 @@ function isPending({ creation, state }: Holding): boolean {
   return creation !== undefined && state !== "abandoned";
 }
 
+/** An abandoned creation is one until its waiter has noticed, which with a lost timer is never. */
 function blockersOf(holding: Holding): Holding[] {
-  return awaited.get(holding)?.filter(isPending) ?? [];
+  if (holding.state === "abandoned") return [];
+  return awaited.get(holding)?.filter(({ creation }) => creation !== undefined) ?? [];
 }
 
 /** A creation and all that it waits for, each after those that it waits for. */
@@ -92,7 +92,7 @@ function abandon(top: Holding, stuck: Set<Holding>): void {
   for (const holding of pending) {
     if (blockersOf(holding).some((each) => stuck.has(each))) stuck.add(holding);
   }
-  pending.filter((each) => stuck.has(each)).forEach(markAbandoned);
+  pending.filter((each) => stuck.has(each) && isPending(each)).forEach(markAbandoned);
 }
 
 /** Gives up a pending creation. All who wait for it get `fault`, and a late result is destroyed. */

@@ -1,42 +1,14 @@
-import { contract, createLocator, PerLookup, RequestScoped, Singleton } from "@locus/di";
-import { assertEquals, assertInstanceOf, assertStrictEquals } from "@std/assert";
-import { stub } from "@std/testing/mock";
+import { createLocator, PerLookup, RequestScoped, Singleton } from "@locus/di";
+import { assertEquals, assertInstanceOf } from "@std/assert";
 import { describe, it } from "node:test";
 import { deferred, tick } from "../support/async.ts";
 import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
 import { runFixture } from "../support/subprocess.ts";
+import { flaky, Pool } from "./fixtures/flaky.ts";
 import { Journal, replacing } from "./fixtures/journal.ts";
-
-const Pool = contract("Pool");
 
 // An attempt either never settles or needs no timer, so no outcome depends on the machine's speed.
 const options = { creationTimeout: 2 };
-
-/** A factory that is stuck at its first `stuck` calls, until the test settles them. */
-function flaky(stuck, scope = Singleton, inject = []) {
-  const calls = [];
-  const destroyed = [];
-  const open = () => {
-    const call = deferred();
-    if (calls.push(call) > stuck) call.resolve(`pool ${calls.length}`);
-    return call.promise;
-  };
-  const binder = (b) =>
-    b.bindAsyncFactory(open, inject).to(Pool).in(scope).disposedBy((pool) => destroyed.push(pool));
-  return { calls, destroyed, binder };
-}
-
-/** Starts a lookup whose timers never fire, like those of an aborted request on Workers. */
-async function withDeadTimers(lookUp) {
-  const started = tick();
-  using _ = stub(globalThis, "setTimeout", () => 0);
-  const lookup = lookUp();
-  await started;
-  return [lookup];
-}
-
-const longAfterTheLimit = () =>
-  new Promise((done) => setTimeout(done, 10 * options.creationTimeout));
 
 describe("creationTimeout", () => {
   for (const scope of [Singleton, RequestScoped]) {
@@ -186,58 +158,6 @@ describe("creationTimeout", () => {
     calls[0].resolve("late");
     await tick();
     assertEquals([journal.made, destroyed], [["App"], ["late"]]);
-  });
-
-  it("starts a diamond again whose first lookup has lost its timers, as on Workers", async () => {
-    const journal = new Journal();
-    const { calls, destroyed, binder } = flaky(1);
-    const [Users, Orders] = ["Users", "Orders"].map((it) =>
-      journal.service(it, { inject: [Pool] })
-    );
-    const App = journal.service("App", { inject: [Users, Orders] });
-    const locator = createLocator([binder, Users, Orders, App], options);
-    const [aborted] = await withDeadTimers(() => locator.getAsync(App));
-    const app = await locator.getAsync(App);
-    assertEquals(app.args.map(({ args }) => args), [["pool 2"], ["pool 2"]]);
-    calls[0].resolve("late");
-    assertStrictEquals(await aborted, app);
-    assertEquals([journal.made, destroyed], [["Users", "Orders", "App"], ["late"]]);
-  });
-
-  for (const creationTimeout of [Infinity, 2 ** 30]) {
-    it(`of a child leaves a parent's creation its limit of ${creationTimeout}`, async () => {
-      const { calls, destroyed, binder } = flaky(1);
-      const App = new Journal().service("App", { inject: [Pool] });
-      const parent = createLocator([binder], { creationTimeout });
-      const lookups = [parent.getAsync(Pool), parent.createChild([App], options).getAsync(App)];
-      await longAfterTheLimit();
-      calls[0].resolve("slow");
-      const [pool, app] = await Promise.all(lookups);
-      assertEquals([pool, app.args, destroyed], ["slow", ["slow"], []]);
-    });
-  }
-
-  it("of a parent is kept by a child's lookup, if the first has lost its timers", async () => {
-    const { binder } = flaky(1);
-    const App = new Journal().service("App", { inject: [Pool] });
-    const child = createLocator([binder], { creationTimeout: 5 }).createChild([App], options);
-    await withDeadTimers(() => child.getAsync(App));
-    assertEquals((await child.getAsync(App)).args, ["pool 2"]);
-  });
-
-  it("never abandons a creation that has no limit, though one that it waits for is stuck", async () => {
-    const journal = new Journal();
-    const { calls, binder } = flaky(1);
-    const Repo = journal.service("Repo", { inject: [Pool] });
-    const App = journal.service("App", { inject: [Repo] });
-    const patient = createLocator([binder], options).createChild([Repo], {
-      creationTimeout: Infinity,
-    });
-    const [repo] = await withDeadTimers(() => patient.getAsync(Repo));
-    const app = patient.createChild([App], options).getAsync(App);
-    await longAfterTheLimit();
-    calls[0].resolve("late");
-    assertEquals([(await repo).args, (await app).args], [["pool 2"], [await repo]]);
   });
 
   it("refuses a limit that a timer cannot keep", () => {

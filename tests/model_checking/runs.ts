@@ -33,25 +33,34 @@ async function watching(world, work) {
   assertEquals(strays, []);
 }
 
+/** Has `play` run each program in a new world. */
+export function checkPrograms(programs, options, play) {
+  return checkRuns(
+    options,
+    (counts) =>
+      fc.asyncProperty(programs, fc.scheduler(), (program, scheduler) => {
+        const world = new World(scheduler, counts);
+        return watching(world, async () => {
+          world.start(program);
+          await play(world, program, scheduler);
+          await world.end();
+        }).catch((cause) => {
+          throw new Error(`${world.trace}\n${cause.message}`, { cause });
+        });
+      }),
+  );
+}
+
 /**
- * Has `play` run each program in a new world. `expected` lists what the runs must meet, on average
+ * Checks a property that counts what it meets. `expected` lists what the runs must meet, on average
  * in one run of twenty at least, so that the programs cannot decay into ones that test nothing.
  */
-export async function checkPrograms(programs, { runs, expected }, play) {
+export async function checkRuns({ runs, expected }, propertyFor) {
   const seed = integerFrom("LOCUS_MODEL_SEED") ?? SEED;
   const numRuns = integerFrom("LOCUS_MODEL_RUNS") ?? runs;
   const path = process.env.LOCUS_MODEL_PATH || undefined;
   const counts = {};
-  const property = fc.asyncProperty(programs, fc.scheduler(), (program, scheduler) => {
-    const world = new World(scheduler, counts);
-    return watching(world, async () => {
-      world.start(program);
-      await play(world, program, scheduler);
-      await world.end();
-    }).catch((cause) => {
-      throw new Error(`${world.trace}\n${cause.message}`, { cause });
-    });
-  });
+  const property = propertyFor(counts);
   const replay = path && { path, numRuns: 1, endOnFailure: true };
   // Most of the time would go on the stacks of errors that are expected. A replay has them.
   const { stackTraceLimit } = Error;

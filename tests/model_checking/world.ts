@@ -1,7 +1,7 @@
 /** One run: a tree of real locators, the model of each, and all that has been asked of them. */
 import { createLocator, LocusError } from "@locus/di";
 import { assert, assertEquals } from "@std/assert";
-import { setImmediate } from "node:timers";
+import { drained } from "../support/clock.ts";
 import { ACTIONS, closeHandle, openScope, shutDown } from "./actions.ts";
 import { checkRegistries, commit } from "./commits.ts";
 import { isPerLookup, Ledger, nameOf, Planted } from "./ledger.ts";
@@ -9,9 +9,6 @@ import { Life } from "./life.ts";
 import { chosen, draft, isShut } from "./registry_model.ts";
 import { instancesIn } from "./services.ts";
 import { describeAction, describeBinding, Trace } from "./trace.ts";
-
-/** Resolves once every promise callback has run; far sooner than a timer would. */
-export const drained = () => new Promise((resolve) => setImmediate(resolve));
 
 export class World {
   trace = new Trace();
