@@ -1,18 +1,21 @@
 /**
- * Runs the static checks: format, lint, types, API documentation, a trial publication, the size of
- * a bundle, and `locus verify` on each example.
+ * Runs the static checks: format, lint, types, API documentation, the size of a bundle, the two
+ * packages with their API listing, and `locus verify` on each example.
  */
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { execute, type Execution } from "./execute.ts";
+import { execute, type Result } from "./execute.ts";
 import { ENTRIES, findFiles, ROOT, STD_IMPORT_MAP } from "./project.ts";
+import { RELEASE_CHECKS } from "./release_checks.ts";
 
-type Result = Pick<Execution, "ok" | "output">;
+/** These are in bench's own node_modules, which only `npm run bench` installs, or import from it. */
+const NEEDS_PEERS = /^bench\/(node_modules\/|libraries\/|probes\/measure\.ts$)/;
 
 const entries = Object.values(ENTRIES);
-const typedFiles = ["src", "examples", "scripts", "tests/support", "tests/types"]
+const typedFiles = ["src", "bench", "examples", "scripts", "tests/support", "tests/types"]
   .flatMap((folder) => findFiles(folder, ".ts"))
+  .filter((file) => !NEEDS_PEERS.test(file))
   .filter((file) => !file.endsWith(".test.ts") || file.startsWith("tests/types/"));
 
 const CHECKS: Record<string, string[]> = {
@@ -20,7 +23,6 @@ const CHECKS: Record<string, string[]> = {
   "lint": [],
   "check": [`--import-map=${STD_IMPORT_MAP}`, ...entries, ...typedFiles],
   "doc --lint": entries,
-  "publish --dry-run": ["--allow-dirty"],
 };
 
 let passed = 0;
@@ -30,6 +32,9 @@ for (const [command, args] of Object.entries(CHECKS)) {
   tell(`deno ${command}`, await execute(process.execPath, [...command.split(" "), ...args]));
 }
 tell("bundle size", await execute(process.execPath, ["run", "-A", "scripts/size.ts"]));
+for (const [name, check] of Object.entries(RELEASE_CHECKS)) {
+  tell(name, await check().catch((error) => ({ ok: false, output: String(error) })));
+}
 for (const entry of readdirSync(join(ROOT, "examples"), { withFileTypes: true })) {
   if (!entry.isDirectory()) continue;
   const folder = `examples/${entry.name}`;

@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { join } from "node:path";
 import process from "node:process";
 import { ROOT } from "./project.ts";
 
@@ -10,6 +11,9 @@ export interface Execution {
   /** Standard output and standard error together, then the reason if it was cut short. */
   output: string;
 }
+
+/** Whether a check passed, and what to show if it did not. */
+export type Result = Pick<Execution, "ok" | "output">;
 
 const TIME_LIMIT_MS = 10 * 60_000;
 
@@ -40,4 +44,9 @@ export function execute(
     child.on("error", (error) => finish(false, `Cannot run ${command}: ${error.message}\n`));
     child.on("close", (status, signal) => finish(status === 0, signal ? `\nGot ${signal}\n` : ""));
   });
+}
+
+/** Runs a dev dependency's command, which is written in JavaScript, on Node. */
+export function executeTool(name: string, args: string[]): Promise<Execution> {
+  return execute("node", [join(ROOT, "node_modules/.bin", name), ...args]);
 }

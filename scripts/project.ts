@@ -26,6 +26,14 @@ export const ALIASES: Record<string, string> = {
   ),
 };
 
+/** The source of a module that exports each entry, found at `locate(file)`, as a namespace. */
+export function barrelOfEntries(locate: (file: string) => string): string {
+  return Object.entries(ENTRIES).map(([specifier, file]) => {
+    const name = specifier.slice(1).replaceAll(/\W/g, "_");
+    return `export * as ${name} from ${JSON.stringify(locate(file))};\n`;
+  }).join("");
+}
+
 /** Lists the files beneath a folder whose names end with `suffix`, relative to the root. */
 export function findFiles(folder: string, suffix: string): string[] {
   if (!existsSync(join(ROOT, folder))) return [];
@@ -50,6 +58,7 @@ export async function withBuildDir<T>(use: (dir: string) => Promise<T>): Promise
   }
 }
 
-function readJson<T>(file: string): T {
+/** Reads a JSON file, whose path may be relative to the root. */
+export function readJson<T>(file: string): T {
   return JSON.parse(readFileSync(resolve(ROOT, file), "utf8"));
 }

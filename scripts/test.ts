@@ -1,9 +1,10 @@
 /**
- * Runs each .test.ts file under tests on Deno, Bun and Node, and the documentation's examples on Deno.
+ * Runs each .test.ts file under tests on Deno, Bun and Node. The documentation's examples run on
+ * Deno, and so does tests/package, which starts each runtime itself.
  *
  *     npm test
  *     npm test -- traces pitfalls/async     only files whose path contains one of these
- *     npm test -- --runtime=bun             deno, bun, node or docs; may be repeated
+ *     npm test -- --runtime=bun             deno, bun, node, docs or package; may be repeated
  *     npm test -- --runtime=node-compiled   with `compile` on; by default, only Bun runs so
  *     npm test -- --verbose                 show the output of runs that pass, too
  */
@@ -22,7 +23,8 @@ interface Runner {
   run(files: string[], report: string, buildDir: string): Promise<Execution>;
 }
 
-const suite = findFiles("tests", ".test.ts");
+const packageTests = findFiles("tests/package", ".test.ts");
+const suite = findFiles("tests", ".test.ts").filter((file) => !packageTests.includes(file));
 
 /** The suite's runners. With `compiled`, every locator that a test makes is given to `compile`. */
 function runnersFor(compiled: boolean): Record<string, Runner> {
@@ -67,6 +69,10 @@ const RUNNERS: Record<string, Runner> = {
     files: ["mod.ts", ...findFiles("src", ".ts"), "README.md", ...findFiles("docs", ".md")]
       .filter((file) => readFileSync(join(ROOT, file), "utf8").includes("```ts\n")),
     run: (files, report) => denoTest(report, ["--doc", ...files]),
+  },
+  package: {
+    files: packageTests,
+    run: (files, report) => denoTest(report, ["--no-check", ...files]),
   },
 };
 

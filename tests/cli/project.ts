@@ -62,14 +62,14 @@ export class Project {
     return { ...result, data: JSON.parse(result.stdout) };
   }
 
-  async run([program, ...args]: string[], env = {}) {
+  async run([program, ...args]: string[], env = {}, timeLimitMs = TIME_LIMIT_MS) {
     const { NO_COLOR: _, FORCE_COLOR: __, ...inherited } = process.env;
     const child = spawn(program, args, {
       cwd: this.dir,
       env: { ...inherited, TERM: "xterm", DENO_NO_UPDATE_CHECK: "1", ...env },
       stdio: ["ignore", "pipe", "pipe"],
     });
-    const timer = setTimeout(() => child.kill("SIGKILL"), TIME_LIMIT_MS);
+    const timer = setTimeout(() => child.kill("SIGKILL"), timeLimitMs);
     let stdout = "";
     let stderr = "";
     child.stdout.setEncoding("utf8").on("data", (text) => stdout += text);
