@@ -26,11 +26,11 @@ export const ALIASES: Record<string, string> = {
   ),
 };
 
-/** The source of a module that exports each entry, found at `locate(file)`, as a namespace. */
-export function barrelOfEntries(locate: (file: string) => string): string {
+/** The source of a module that exports each entry, found where `locate` says, as a namespace. */
+export function barrelOfEntries(locate: (file: string, specifier: string) => string): string {
   return Object.entries(ENTRIES).map(([specifier, file]) => {
     const name = specifier.slice(1).replaceAll(/\W/g, "_");
-    return `export * as ${name} from ${JSON.stringify(locate(file))};\n`;
+    return `export * as ${name} from ${JSON.stringify(locate(file, specifier))};\n`;
   }).join("");
 }
 
