@@ -1,6 +1,5 @@
-import type { Member } from "../declare/class_info.ts";
+import { type Member, ownMetadata } from "../declare/class_info.ts";
 import { declarationsFor, memberOf } from "../declare/members.ts";
-import { METADATA } from "../declare/symbol_metadata.ts";
 import type { Class } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
@@ -14,9 +13,16 @@ interface Hook extends Member {
 
 const HOOKS: unique symbol = /* @__PURE__ */ Symbol("change hooks");
 
-/** A base class's come first. */
+/** A base's come first. It follows the classes, as on Deno metadata does not always inherit. */
 export function hooksOf(type: Class | undefined): readonly Hook[] {
-  return (type && Reflect.get(type, METADATA)?.[HOOKS]) ?? NONE;
+  if (!type?.prototype) return NONE;
+  const inherited = hooksOf(Object.getPrototypeOf(type));
+  return ownMetadata<Hook[]>(type, HOOKS)?.reduce(withHook, inherited) ?? inherited;
+}
+
+/** A method that is marked again for one moment, as an override may be, still runs once. */
+function withHook(hooks: readonly Hook[], hook: Hook): readonly Hook[] {
+  return [...hooks.filter(({ key, moment }) => key !== hook.key || moment !== hook.moment), hook];
 }
 
 /**
@@ -87,8 +93,6 @@ function addHook(moment: Moment, method: unknown, context: object): void {
   declarationsFor(moment, context, "method");
   const { metadata, static: isStatic } = context as ClassMethodDecoratorContext;
   if (isStatic) return;
-  const member = memberOf(context, "method", NONE);
-  const others = (metadata[HOOKS] as Hook[] | undefined ?? NONE)
-    .filter((hook) => hook.key !== member.key || hook.moment !== moment);
-  metadata[HOOKS] = [...others, { ...member, moment }];
+  if (!Object.hasOwn(metadata, HOOKS)) metadata[HOOKS] = [];
+  (metadata[HOOKS] as Hook[]).push({ ...memberOf(context, "method", NONE), moment });
 }

@@ -173,6 +173,41 @@ describe("a live service", () => {
     assertEquals(log, ["base", "base", "rebel", "more"]);
   });
 
+  it("inherits hooks though only its members have decorators, and skips static ones", () => {
+    const log = [];
+    class Base {
+      @PostDynamicChange
+      first() {
+        log.push("base");
+      }
+    }
+    class Middle extends Base {
+      @Configured(Integer, dynamic)
+      a;
+      @PostDynamicChange
+      second() {
+        log.push("middle");
+      }
+      @PostDynamicChange
+      static second() {
+        log.push("static");
+      }
+    }
+    @Service()
+    class Heir extends Middle {}
+    const { locator, layer } = setUp([Heir]);
+    layer.read(fromObject({ a: 1 }));
+    locator.get(Heir);
+    layer.read(fromObject({ a: 2 }));
+    assertEquals(log, ["base", "middle"]);
+  });
+
+  it("gets the values of a bean whose changes were not listed", () => {
+    const { change, log } = hooked();
+    change((edit) => edit.modifyInstance("t", "x", { a: 2, b: 3 }, []));
+    assertEquals(log, ["before , a 1", "b 3, a 2", "after 0"]);
+  });
+
   it("misses no change that comes while it is being created", async () => {
     const opened = deferred();
     @ConfiguredBy("t")
