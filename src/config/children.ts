@@ -11,8 +11,8 @@ import { checkContract, type Contract, type ContractToken, nameOf } from "../mod
 import type { DependencyForm } from "../model/dependency.ts";
 import { named } from "../model/dependency_forms.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
-import { invalid, unexpected } from "../model/errors.ts";
-import { isLasting } from "../model/scope.ts";
+import { invalid, LocusError, unexpected } from "../model/errors.ts";
+import { isLasting, PerLookup } from "../model/scope.ts";
 
 /** Which names count as the children of a service. */
 export interface ChildOptions {
@@ -39,6 +39,7 @@ export const ChildResolver: ContractToken<InjectionResolver<Kin, unknown>> =
 
 /**
  * The best service whose name is, or continues, that of the service being injected plus the suffix.
+ * `getAsync` waits for an asynchronous child, unless that is per-lookup.
  *
  * @example
  * ```ts
@@ -103,16 +104,23 @@ function kinOf(
   });
 }
 
-export const childResolver: InjectionResolver<Kin, unknown> = {
-  resolve,
-  async resolveAsync(kin, injectee, root) {
-    const best = kin.quantity === "all" ? undefined : childrenOf(kin, injectee)[0];
-    if (best && isLasting(best.scope)) {
-      await injectee.locator.getAsync(named(kin.contract, best.name!));
+export const childResolver: InjectionResolver<Kin, unknown> = { resolve, resolveAsync };
+
+/** `root.get` cannot wait, but it finds a shared service ready once another lookup has waited. */
+async function resolveAsync(kin: Kin, injectee: Injectee, root: InjectionRoot): Promise<unknown> {
+  const best = kin.quantity === "all" ? undefined : childrenOf(kin, injectee)[0];
+  if (best === undefined || best.scope === PerLookup) return resolve(kin, injectee, root);
+  if (!isLasting(best.scope)) {
+    // First without waiting, so that nothing is created for a service that could not keep it.
+    try {
+      return resolve(kin, injectee, root);
+    } catch (error) {
+      if (!(error instanceof LocusError && error.code === "ASYNC")) throw error;
     }
-    return resolve(kin, injectee, root);
-  },
-};
+  }
+  await root.get(provider(named(kin.contract, best.name!))).getAsync();
+  return resolve(kin, injectee, root);
+}
 
 function resolve(kin: Kin, injectee: Injectee, root: InjectionRoot): unknown {
   const { contract, quantity, separator } = kin;
@@ -129,7 +137,8 @@ function resolve(kin: Kin, injectee: Injectee, root: InjectionRoot): unknown {
       for (const name of names()) if (services.named(name).size) yield services.named(name).get();
     },
     byKey(key: string): unknown {
-      const name = names().find((each) => each.endsWith(separator + checkText("The key", key)));
+      const ending = separator + checkText("The key", key);
+      const name = names().find((each) => each.endsWith(ending));
       return name === undefined ? undefined : services.named(name).get();
     },
   } satisfies Children<unknown>;

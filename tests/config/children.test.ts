@@ -1,8 +1,19 @@
-import { contract, Inject, named, Service, Singleton } from "@locus/di";
+import {
+  contract,
+  Inject,
+  named,
+  PerLookup,
+  PostConstruct,
+  RequestScoped,
+  Service,
+  Singleton,
+} from "@locus/di";
 import { child, children, Configured, ConfiguredBy, fromObject } from "@locus/di/config";
+import { withScope } from "@locus/di/scopes";
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "node:test";
-import { assertThrowsCode } from "../support/errors.ts";
+import { tick } from "../support/async.ts";
+import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
 import { setUp } from "./fixtures/hubs.ts";
 
 const Part = contract("Part");
@@ -37,6 +48,52 @@ describe("child()", () => {
     assertEquals(await locator.getAsync(Owner), "late");
   });
 
+  it("waits for an asynchronous child of the request, unless its owner outlives that", async () => {
+    let made = 0;
+    const withOwnerIn = (scope) =>
+      setUp([(b) => {
+        b.bindFactory((part) => part, [child(Part)]).to(Owner).named("a").in(scope);
+        b.bindAsyncFactory(() => Promise.resolve(++made)).to(Part).named("a.x").in(RequestScoped);
+      }]).locator;
+    for (const scope of [RequestScoped, PerLookup]) {
+      made = 0;
+      const locator = withOwnerIn(scope);
+      await using request = locator.openScope(RequestScoped);
+      assertEquals([await request.getAsync(Owner), request.get(Part)], [1, 1]);
+      assertEquals(await withScope(locator, RequestScoped, () => locator.getAsync(Owner)), 2);
+    }
+    const locator = withOwnerIn(Singleton);
+    await assertRejectsCode(() => locator.getAsync(Owner), "SCOPE_MISMATCH");
+    await using request = locator.openScope(RequestScoped);
+    await assertRejectsCode(() => request.getAsync(Owner), "SCOPE_MISMATCH");
+    assertEquals(made, 2);
+  });
+
+  it("makes a request's child once, though only its start shows that it is asynchronous", async () => {
+    let made = 0;
+    @Service({ contracts: [Part], name: "a.x", scope: RequestScoped })
+    class Slow {
+      number = ++made;
+      @PostConstruct
+      async start() {
+        await tick();
+      }
+    }
+    const owner = (b) => b.bindFactory((part) => part, [child(Part)]).to(Owner).named("a");
+    await using request = setUp([Slow, owner]).locator.openScope(RequestScoped);
+    assertEquals([(await request.getAsync(Owner)).number, made], [1, 1]);
+  });
+
+  it("gives getAsync a per-lookup child, made once, or none", async () => {
+    let made = 0;
+    const inject = [child(Part), child(Part, { suffix: ".y", optional: true })];
+    const { locator } = setUp([(b) => {
+      b.bindFactory((...parts) => parts, inject).to(Owner).named("a");
+      b.bindFactory(() => ++made).to(Part).named("a.x").in(PerLookup);
+    }]);
+    assertEquals(await locator.getAsync(Owner), [1, undefined]);
+  });
+
   it("is refused where there is no name", () => {
     @Service({ inject: [child(Part)] })
     class Nameless {}
@@ -56,6 +113,14 @@ describe("children()", () => {
     const dotted = injected(children(Part), ["a.ax", "a.x", "b.y"]);
     assertEquals([dotted.byKey("x"), dotted.byKey("y")], ["a.x", undefined]);
     assertEquals(injected(children(Part, { separator: "/" }), ["a.x", "a/x"]).byKey("x"), "a/x");
+  });
+
+  it("refuses a bad suffix, separator or key, with or without children", () => {
+    assertThrowsCode(() => children(Part, { suffix: 1 }), "INVALID");
+    assertThrowsCode(() => children(Part, { separator: "" }), "INVALID");
+    for (const names of [[], ["a.x"]]) {
+      assertThrowsCode(() => injected(children(Part), names).byKey(""), "INVALID");
+    }
   });
 
   it("follows the hub, and leaves out the owner", () => {
