@@ -18,7 +18,7 @@ export interface Option {
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
 
-export const OPTIONS: readonly Option[] = [
+const OPTIONS: readonly Option[] = [
   { name: "format", value: "FORMAT", only: ["graph"], help: "json, mermaid, dot or html" },
   { name: "out", value: "FILE", only: ["graph"], help: "write here; its ending gives the format" },
   { name: "name", value: "NAME", only: ["why"], help: "ask for the binding with this name" },

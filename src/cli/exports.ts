@@ -1,7 +1,7 @@
 import { Binder, type BinderLike } from "../declare/binder.ts";
 import { Locator } from "../kernel/locator.ts";
 import { isProxy } from "../kernel/proxy.ts";
-import type { Class } from "../model/contract.ts";
+import { isForeign } from "../model/form.ts";
 import { duplicated } from "./failures.ts";
 import type { Module } from "./files.ts";
 import { misuse } from "./misuse.ts";
@@ -57,7 +57,7 @@ function locatorsIn(value: unknown, name: string): Locator[] {
     const handlers = Object.values(members).filter((member) => typeof member === "function");
     return [item, members.locator, ...handlers.map((handler) => membersOf(handler).locator)];
   }).filter((each) => !isProxy(each));
-  if (found.some((each) => isForeign(each, Locator, "createDynamicConfiguration"))) {
+  if (found.some((each) => isForeignWith(each, "createDynamicConfiguration"))) {
     throw duplicated(`The locator that is exported as ${quote(name)}`);
   }
   return found.filter((each) => each instanceof Locator);
@@ -67,7 +67,7 @@ function locatorsIn(value: unknown, name: string): Locator[] {
 function bindersIn(value: unknown, name: string, known: boolean): BinderLike[] | undefined {
   if (isProxy(value)) return undefined;
   const list: unknown[] = Array.isArray(value) ? value : [value];
-  if (list.some((item) => isForeign(item, Binder, "bindAsyncFactory"))) {
+  if (list.some((item) => isForeignWith(item, "bindAsyncFactory"))) {
     throw duplicated(`A binder that is exported as ${quote(name)}`);
   }
   const isBinder = (item: unknown): boolean =>
@@ -86,7 +86,7 @@ function membersOf(value: unknown): Record<string, unknown> {
   return Object.fromEntries(members.map(([key, { value }]) => [key, value]));
 }
 
-/** Whether a value has a method that only this class has, and yet is none of its instances. */
-function isForeign(value: unknown, type: Class, method: string): boolean {
-  return typeof value === "object" && value !== null && !(value instanceof type) && method in value;
+/** Another copy's classes are not ours, so a method tells its locators and binders from the rest. */
+function isForeignWith(value: unknown, method: string): boolean {
+  return !isProxy(value) && isForeign(value) && method in (value as object);
 }

@@ -49,7 +49,7 @@ export function blamed(step: string, thrown: unknown, fix: string = MEND): Misus
   const say = (problem: string, fix: string): Misuse => new Misuse(`${step}: ${problem}`, fix);
   if (needed) return say(text, `run Deno with --allow-${needed[1]}, or with -A`);
   if (isNode && code === "ERR_UNKNOWN_FILE_EXTENSION" && /"\.([cm]?ts|[jt]sx)"/.test(text)) {
-    return say("this version of Node does not run TypeScript", COMPILE);
+    return say("this version of Node does not run TypeScript or JSX", COMPILE);
   }
   if (isNode && (TYPESCRIPT_CODES.includes(code) || isParseError(thrown))) {
     return say(text, `Node runs no decorators, and only some TypeScript. For those, ${COMPILE}`);

@@ -1,5 +1,5 @@
 import { assertEquals, assertMatch, assertNotMatch, assertStringIncludes } from "@std/assert";
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { after, before, describe, it } from "node:test";
@@ -7,21 +7,7 @@ import { ROOT } from "../../scripts/project.ts";
 import { RUNTIME } from "../support/subprocess.ts";
 import { forRuntime, Project } from "./project.ts";
 import { MODULES } from "./shop.ts";
-
-const SOUND = `export { binders } from "./sound.ts";`;
-
-const UNRULY = {
-  "noisy.ts": `${SOUND}
-    console.log("by log"); console.table(["by table"]); process.stdout.write("by write\\n");
-    process.on("exit", () => console.log("at exit"));
-    setInterval(() => {}, 1000);`,
-  "throws.ts": `throw new Error("DATABASE_URL is not set");`,
-  "exits.ts": `${SOUND} process.exit(0);`,
-  "hangs.ts": `${SOUND} await new Promise((resolve) => setTimeout(resolve, 1e6));`,
-  "rejects.ts": `${SOUND} Promise.reject(new Error("No connection"));`,
-  "empty.ts": `export const binders = [];`,
-  "foreign.ts": `import { createLocator } from "./copy/mod.ts"; export default createLocator();`,
-};
+import { UNRULY } from "./unruly.ts";
 
 describe("the locus command", { concurrency: 2 }, () => {
   let project;
@@ -66,6 +52,22 @@ describe("the locus command", { concurrency: 2 }, () => {
     assertEquals((await project.locus("verify several.ts --locator=good")).code, 0);
   });
 
+  it("verify tells a parent's problem once, and not again for its child", async () => {
+    const { code, stdout } = await project.locus("verify family.ts");
+    assertEquals([code, stdout.match(/locus\/UNSATISFIED/g).length], [1, 1]);
+    assertStringIncludes(stdout, 'Locator "tenant" has no problem but those above');
+  });
+
+  it("verify takes a refused commit for a wiring problem", async () => {
+    const { code, data } = await project.json("verify refused.ts");
+    assertEquals([code, data.problems.map((p) => p.code)], [1, ["INVALID"]]);
+  });
+
+  it("verify passes over a proxy, and objects that only have a locator's methods", async () => {
+    const { code, stdout, stderr } = await project.locus("verify lookalikes.ts");
+    assertEquals([code, stdout], [0, 'Locator "root" is sound: 3 bindings\n'], stderr);
+  });
+
   it("verify --entry reports what is not reached", async () => {
     const { code, data } = await project.json("verify sound.ts --entry Checkout");
     assertEquals([code, data.problems.map((p) => p.code)], [1, ["UNREACHED"]]);
@@ -87,6 +89,17 @@ describe("the locus command", { concurrency: 2 }, () => {
     assertEquals(code, 1);
     assertStringIncludes(stdout, "Nothing provides Ledger");
     assertStringIncludes(stdout, "Scanned 4 classes, 1 not bound");
+  });
+
+  it("--scan follows links, each once, and names one that it cannot read", async () => {
+    project.write("linked/notes.txt", "");
+    const link = (name, target) => symlinkSync(target, join(project.dir, "linked", name));
+    Object.entries({ a: "../services", b: "../services", loop: ".", dead: "nowhere" })
+      .forEach(([name, target]) => link(name, target));
+    const { code, data } = await project.json("verify --scan linked");
+    assertEquals([code, data.scanned], [0, 3]);
+    link("long", "x".repeat(300));
+    await assertMisuse("verify --scan linked", 'Cannot read "linked/long"');
   });
 
   it("graph prints Mermaid, or the format that is asked for", async () => {
@@ -120,6 +133,22 @@ describe("the locus command", { concurrency: 2 }, () => {
     assertMatch(data.explanations[0].problems.join(), /^\[locus\/UNSATISFIED\] .*Mailer.*"us"/);
   });
 
+  it("why explains each contract of a name, though a forward() cannot be read", async () => {
+    const { code, stdout } = await project.locus("why namesakes.ts Port");
+    assertEquals([code, stdout.match(/^Chosen:/gm).length], [0, 2]);
+    assertMatch(stdout, /^2 different contracts are named "Port"/);
+  });
+
+  it("writes all to a slow reader, and keeps its verdict if the reader leaves", async () => {
+    const words = [...project.command, "graph", forRuntime("large.ts"), "--json"];
+    const piped = (reader) =>
+      project.run(["sh", "-c", `{ "$@"; echo $? >&2; } | { ${reader}; }`, "sh", ...words]);
+    const firstByte = "dd bs=1 count=1 2>/dev/null";
+    const slow = await piped(`${firstByte}; sleep 0.2; cat`);
+    assertEquals([JSON.parse(slow.stdout).nodes.length, slow.stderr], [100, "0\n"]);
+    assertEquals(await piped(firstByte), { code: 0, stdout: "{", stderr: "0\n" });
+  });
+
   it("prints its help and its version", async () => {
     const help = await project.locus("--help");
     assertEquals(help.code, 0);
@@ -141,6 +170,8 @@ describe("the locus command", { concurrency: 2 }, () => {
       ok: false,
       error: { message: 'There is no folder "nowhere"', fix: "give --scan a folder" },
     }]);
+    const clash = await project.json("graph sound.ts --format dot");
+    assertEquals([clash.code, clash.data.error.fix], [2, "add --out FILE"]);
   });
 
   for (
@@ -149,6 +180,17 @@ describe("the locus command", { concurrency: 2 }, () => {
       ["verify", "No module was given"],
       ["verify sound.ts --entyr Checkout", "try --entry"],
       ["verify sound.ts --out x.html", "does not take --out"],
+      ["verify sound.ts broken.ts", "One module is expected, and 2 were given"],
+      ["verify sound.ts --just-in-time=yes", "--just-in-time takes no value"],
+      ["verify sound.ts --entry --just-in-time", "--entry has no value"],
+      ["verify sound.ts --export a --export b", "--export was given twice"],
+      ["verify --scan services --locator a", "--locator needs a module"],
+      ["verify services", '"services" is a folder'],
+      ["verify package.json", '"package.json" is no module'],
+      ["verify sound.ts --export wiring", 'has no export "wiring": it exports binders'],
+      ["verify lookalikes.ts --export facade", 'The export "facade" is no locator'],
+      ["verify bad_binder.ts", "A binder threw: Error: No licence key"],
+      ["verify closed.ts", 'Locator "root" has shut down'],
       ["verify missing.ts", 'There is no file "missing.ts"'],
       ["verify throws.ts", "DATABASE_URL is not set"],
       ["verify exits.ts", "The application ended the process"],
@@ -159,6 +201,10 @@ describe("the locus command", { concurrency: 2 }, () => {
       ["verify sound.ts --scan plain", 'No module in "plain" exports a @Service class'],
       ["graph several.ts", "choose one with --locator NAME or --export NAME"],
       ["graph sound.ts --out nowhere/shop.dot", 'Cannot write "nowhere/shop.dot"'],
+      ["why sound.ts", "needs a module and a contract"],
+      ["why sound.ts Mailer --scan services", "explains only what is bound"],
+      ["why namesakes.ts Clock", "ask for what it is bound to: Time"],
+      ["why sound.ts Mailer --qualifier Region=eu --qualifier Region=us", "was given twice"],
       ["why sound.ts Mailr", "try Mailer"],
     ]
   ) {
@@ -170,12 +216,35 @@ describe("the locus command", { concurrency: 2 }, () => {
     for (const path of [forRuntime("mod.ts"), "src"]) {
       cpSync(join(home, path), join(project.dir, "copy", path), { recursive: true });
     }
-    await assertMisuse("verify foreign.ts", "comes from another copy of @locus/di");
+    for (const file of ["foreign.ts", "foreign_binder.ts", "foreign_contract.ts"]) {
+      await assertMisuse(`verify ${file}`, "comes from another copy of @locus/di than");
+    }
   });
+
+  if (RUNTIME !== "node") {
+    it("says where a module's syntax is wrong", async () => {
+      project.write("garbled.ts", "\nexport default [;");
+      const { code, stderr } = await project.locus("verify garbled.ts");
+      assertEquals(code, 2);
+      assertMatch(stderr, /garbled\.ts:2:/);
+    });
+  }
+
+  if (RUNTIME === "deno") {
+    it("says which permission or import map Deno lacks", async () => {
+      project.write("secretive.ts", 'Deno.env.get("KEY");');
+      const command = project.command.map((word) => word.replace("--allow-all", "--allow-read"));
+      const { code, stderr } = await project.run([...command, "verify", "secretive.ts"]);
+      assertEquals(code, 2);
+      assertStringIncludes(stderr, "run Deno with --allow-env");
+      project.write("unmapped.ts", 'import "shop/wiring";');
+      assertStringIncludes((await project.locus("verify unmapped.ts")).stderr, "with --config");
+    });
+  }
 
   if (RUNTIME === "node") {
     it("says what to do where Node cannot load TypeScript or decorators", async () => {
-      for (const file of ["raw.mts", "raw.mjs"]) {
+      for (const file of ["raw.mts", "raw.mjs", "raw.tsx"]) {
         project.write(file, MODULES["extra/audit.ts"]);
         await assertMisuse(`verify ${file}`, "compile it with tsc or esbuild");
       }
