@@ -77,10 +77,6 @@ function wholeNumber(min: number, max: number, expected: string): (text: string)
   return read;
 }
 
-export function isConversion(value: unknown): value is Conversion {
-  return typeof value === "function" || isSchema(value);
-}
-
 export function converterFor(conversion: Conversion): Convert {
   if (isSchema(conversion)) return (raw) => validate(conversion, raw);
   if (typeof conversion !== "function") {

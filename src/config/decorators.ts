@@ -5,8 +5,9 @@ import { checkMetadata, checkOptions } from "../declare/options.ts";
 import { checkBoolean, checkKeys, checkText } from "../model/checks.ts";
 import type { Class, Literal } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
-import { type Conversion, isConversion } from "./conversions.ts";
+import type { Conversion } from "./conversions.ts";
 import { configured, type ConfiguredOptions, type ConfiguredValue } from "./points.ts";
+import { isSchema } from "./schemas.ts";
 
 /** The options of {@linkcode ConfiguredBy}. */
 export interface ConfiguredByOptions {
@@ -122,7 +123,9 @@ export function Configured<
   options?: Options,
 ): MemberDecoratorFor<NoInfer<ConfiguredValue<C, Options>>>;
 export function Configured(...args: unknown[]): (target: never, context: never) => unknown {
-  if ((args[1] as DecoratorContext | undefined)?.kind && !isConversion(args[1])) {
+  // A schema of valibot has a kind too.
+  const second = args[1] as DecoratorContext | undefined;
+  if (typeof second === "object" && second?.kind && !isSchema(second)) {
     invalid("@Configured was not called", "write @Configured()");
   }
   const key = typeof args[0] === "string" ? args.shift() as string : undefined;

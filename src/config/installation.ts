@@ -29,11 +29,12 @@ export class Installation implements InjectionResolver<Point, unknown> {
   #engine: Engine | undefined;
   #vetted: ConfigurationChange | undefined;
 
+  /** Refuses a commit whose services would meet bad values. */
   readonly vetting: ValidationService = {
     allowsBind: (_descriptor, _locator, change) => this.#vet(change),
   };
 
-  /** A child's templates are left to its own installation, or to `refuseUnfollowed`. */
+  /** Hides its own templates. A child's are left to its installation, or to `refuseUnfollowed`. */
   readonly hiding: ValidationService = {
     lookupFilter: { matches: isTemplate },
     allowsLookup: ({ locatorId }) => locatorId !== this.#engine?.locator.locatorId,

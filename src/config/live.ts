@@ -8,11 +8,11 @@ import { isLasting } from "../model/scope.ts";
 import { idOf, instanceAt, type Place } from "./address.ts";
 import { compareBeans, isObject, same } from "./beans.ts";
 import { hooksOf, type Moment } from "./change_hooks.ts";
+import { demand, originOf } from "./demand.ts";
 import type { HubChange, PropertyChange } from "./hub_contracts.ts";
 import { type Point, pointOf } from "./points.ts";
 import { homeOf, pointsOf } from "./readers.ts";
 import { rawValue, type View } from "./reading.ts";
-import { demand, originOf } from "./demand.ts";
 
 /** A field or method with a dynamic point, and the values that it was last given. */
 interface Slot {
@@ -52,7 +52,7 @@ export class Live {
   readonly #home: Place | undefined;
   readonly #slots: Slot[] = [];
   #ended = false;
-  /** One that was created during a commit already has its values. */
+  /** The view that it last caught up with. If that is a commit's own, the commit is no news. */
   #seen: View | undefined;
 
   /** `values` are those of the arguments, then of the fields, then of the methods. */

@@ -8,6 +8,7 @@ import type { ContractToken, Literal } from "../model/contract.ts";
 import type { Dependency, DependencyForm } from "../model/dependency.ts";
 import { invalid } from "../model/errors.ts";
 import { type Conversion, type Convert, type Converted, converterFor } from "./conversions.ts";
+import { isSchema } from "./schemas.ts";
 
 /** The options of a configured value, whose default is a `Default`. */
 export interface ConfiguredOptions<Default = unknown> {
@@ -78,7 +79,7 @@ export function configured<
   const point: Point = {
     key,
     convert: conversion === undefined ? undefined : converterFor(conversion),
-    takesMissing: conversion !== undefined && "~standard" in conversion,
+    takesMissing: isSchema(conversion),
     fallback: "default" in given ? [given.default] : undefined,
     dynamic: checkBoolean("The option dynamic", given.dynamic ?? false),
   };

@@ -34,7 +34,7 @@ export class Store implements Hub {
   #view: View = { snapshot: freezeMap(new Map()), variables: [] };
   #stack: Stack = new Map();
   #merged: Merged = { sheet: new Sheet(), variables: [] };
-  #loaded = false;
+  #hasCommitted = false;
   /** What a locator's commit is about to make the view. */
   #coming: { view: View; joined: ConfigurationChange } | undefined;
   /** Set during a transaction, to what waits for its end. */
@@ -99,7 +99,7 @@ export class Store implements Hub {
   /** Refuses a locator's commit whose services would meet bad values. */
   vet(change: ConfigurationChange): void {
     // Services are usually bound first, and everything is missing until the first commit.
-    if (!this.#loaded) return;
+    if (!this.#hasCommitted) return;
     const { snapshot } = this.#remerge(new Map(), change);
     audit({ ...this.#view, snapshot }, this.#readers(change));
   }
@@ -187,7 +187,7 @@ export class Store implements Hub {
     const errors: unknown[] = [];
     this.#view = view;
     this.#coming = undefined;
-    this.#loaded = true;
+    this.#hasCommitted = true;
     for (const follower of [...this.#followers]) {
       try {
         follower.hubChanged(update, before, joined);

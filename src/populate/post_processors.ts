@@ -72,7 +72,10 @@ export function dropDuplicates(mode: "strict" | "implementation" = "strict"): Po
       }
       seenIn.set(population, seen);
     }
-    return seen.size < seen.add(keyOf(record)).size ? record : null;
+    const key = keyOf(record);
+    if (seen.has(key)) return null;
+    seen.add(key);
+    return record;
   };
 }
 

@@ -91,7 +91,7 @@ export function unsubscribe(instance: object): void {
   subscribers.set(instance, undefined);
 }
 
-/** Has an instance, if it is a subscriber, hear nothing until this is called again. */
+/** Silences a subscriber that a test's override has set aside, or has it hear again. */
 export function mute(instance: unknown, muted: boolean): void {
   const subscriber = Object(instance) === instance && subscribers.get(instance as object);
   if (subscriber) subscriber.muted = muted;

@@ -6,7 +6,7 @@ import { checkKeys } from "../model/checks.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { failure, invalid } from "../model/errors.ts";
 import type { Filter } from "../model/filter.ts";
-import { lineOf } from "./checks.ts";
+import { lineageOf } from "./checks.ts";
 import { testFor } from "./filters.ts";
 import { crosses, trailOf } from "./mirror.ts";
 import { Mirrors } from "./mirrors.ts";
@@ -134,7 +134,7 @@ class Bridge {
     bridges.get(this.#into)!.set(this.#from, this);
     try {
       // A configuration listener hears only its own locator.
-      for (const locator of lineOf(this.#from)) {
+      for (const locator of lineageOf(this.#from)) {
         this.#watches.push(followSource(locator, { ended, changed }));
       }
       this.#watches.push(new Watch(this.#into, { title, ended }));
@@ -173,7 +173,7 @@ class Bridge {
    * binding that only lost a contract.
    */
   #originals(): ActiveDescriptor[] {
-    const home = new Set(lineOf(this.#into).map(({ locatorId }) => locatorId));
+    const home = new Set(lineageOf(this.#into).map(({ locatorId }) => locatorId));
     return this.#from.getDescriptors({
       matches: (each) =>
         crosses(each) &&

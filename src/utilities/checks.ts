@@ -14,6 +14,6 @@ export function isBound(descriptor: ActiveDescriptor): boolean {
 }
 
 /** A locator and its ancestors, nearest first. */
-export function lineOf(locator: ServiceLocator): Locator[] {
+export function lineageOf(locator: ServiceLocator): Locator[] {
   return lineage(checkLocator(locator));
 }

@@ -9,7 +9,7 @@ import { type Contract, contract, nameOf } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";
 import { type Criteria, describe } from "../model/query.ts";
-import { lineOf } from "./checks.ts";
+import { lineageOf } from "./checks.ts";
 import { describeDescriptor, oneLine } from "./dump.ts";
 import { meets, passes } from "./filters.ts";
 
@@ -76,7 +76,7 @@ export class Tracer implements ValidationService, JustInTimeResolver, Configurat
 
   /** An ancestor's tracer sees all that this one does, but for the outcome of commits. */
   #isOutermost(): boolean {
-    return !lineOf(this.#locator).slice(1).some((above) => above.binds(this.#trace.marker));
+    return !lineageOf(this.#locator).slice(1).some((above) => above.binds(this.#trace.marker));
   }
 
   #covers(descriptor: ActiveDescriptor): boolean {
