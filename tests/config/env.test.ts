@@ -83,6 +83,12 @@ describe("fromEnv", () => {
     });
   });
 
+  it("for one type gives nothing to a whole bean of another", () => {
+    const locator = createLocator([configurationFrom(fromEnv({ A_PORT: "1" }, { type: "db" }))]);
+    const beans = ["db.a", "queue.a"].map((at) => locator.get(configured(`${at}.$bean`, z.any())));
+    assertEquals(beans, [{ port: "1" }, {}]);
+  });
+
   it("gives a schema for a whole bean all that is under its name", () => {
     const Pool = z.strictObject({ url: z.string(), maxSize: z.coerce.number() });
     const env = fromEnv({ DB_URL: "u", DB_MAX_SIZE: "4", DB_A_MAX_SIZE: "5", HOME: "/" });

@@ -198,4 +198,13 @@ describe("the listeners of a hub", () => {
     assertEquals([hub.snapshot.size, locator.getService(Flag)], [1, true]);
     assertEquals(log, ["a prepare", "a rollback", "a prepare", "a commit"]);
   });
+
+  it("have a failed rollback surfaced when a locator's commit is refused", () => {
+    const rollback = new Error("rollback");
+    const { locator, hub, surfaced } = setUp([listening(logging([], "a", { rollback }))]);
+    const resources = [hub.edit().asResource(), { prepare: () => hub.edit().commit() }];
+    const binder = (b) => b.registerTwoPhaseResources(...resources);
+    assertThrowsCode(() => locator.install([binder]), "REJECTED");
+    assertEquals(surfaced, [rollback]);
+  });
 });

@@ -1,4 +1,12 @@
-import { all, contract, createLocator, ErrorService, Service } from "@locus/di";
+import {
+  all,
+  contract,
+  createLocator,
+  ErrorService,
+  PostConstruct,
+  PreDestroy,
+  Service,
+} from "@locus/di";
 import {
   configuration,
   configurationFrom,
@@ -13,7 +21,7 @@ import {
 import { formatDescriptors, populate, recordOf } from "@locus/di/populate";
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "node:test";
-import { tick } from "../support/async.ts";
+import { deferred, tick } from "../support/async.ts";
 import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
 import { contentsOf, setUp } from "./fixtures/hubs.ts";
 
@@ -97,6 +105,84 @@ describe("a service that is created while the hub commits", () => {
     layer.read(fromProperties("include.a.path=p"));
     await tick();
     assertEquals([contentsOf(hub)["more/a"], surfaced], [{ x: "1" }, []]);
+  });
+});
+
+describe("an eager service", () => {
+  function eager(started, options = {}) {
+    @Service(options)
+    @ConfiguredBy("job", { eager: true })
+    class Job {
+      @Configured("$instance")
+      start(name) {
+        started.push(name);
+      }
+    }
+    return Job;
+  }
+
+  it("with a name starts once it is bound, though its instance is not there", async () => {
+    const started = [];
+    setUp([eager(started, { name: "a" })]);
+    await tick();
+    assertEquals(started, ["a"]);
+  });
+
+  it("does not start if a listener of its commit shuts its locator down", async () => {
+    const started = [];
+    const { locator, layer, surfaced } = setUp();
+    const child = locator.createChild([configuration, eager(started)]);
+    const commit = () => {
+      child.install([eager(started)]);
+      return child.shutdown();
+    };
+    locator.install([(b) => b.provide(HubListener).constant({ commit })]);
+    layer.read(fromProperties("job.a.n=1"));
+    await tick();
+    assertEquals([started, surfaced, child.isShutdown], [[], [], true]);
+  });
+});
+
+describe("a service on its way out", () => {
+  it("hears nothing of the parent's hub while its locator shuts down", async () => {
+    const closed = deferred();
+    @Service({ inject: [Logger] })
+    class Slow {
+      @PreDestroy
+      close() {
+        return closed.promise;
+      }
+    }
+    const { locator, layer, surfaced } = setUp();
+    const child = locator.createChild([configuration, Logger, Slow]);
+    child.get(Slow);
+    const logger = child.get(Logger);
+    const shutdown = child.shutdown();
+    layer.read(fromProperties("level=debug"));
+    closed.resolve();
+    await shutdown;
+    assertEquals([logger.level, logger.changes, surfaced], ["info", 0, []]);
+  });
+
+  it("is asked for no values if its instance went while it was being created", async () => {
+    const opened = deferred();
+    @ConfiguredBy("job")
+    class Job {
+      @Configured(Integer, { dynamic: true })
+      n;
+      @PostConstruct
+      open() {
+        return opened.promise;
+      }
+    }
+    const { locator, layer, surfaced } = setUp([Job]);
+    layer.read(fromProperties("job.a.n=1"));
+    const creation = locator.getAsync(Job);
+    await tick();
+    layer.close();
+    opened.resolve();
+    await Promise.allSettled([creation]);
+    assertEquals([locator.getService(Job), surfaced], [undefined, []]);
   });
 });
 

@@ -1,4 +1,4 @@
-import { all, createLocator, Service } from "@locus/di";
+import { all, contract, createLocator, Service } from "@locus/di";
 import {
   configurationFrom,
   Configured,
@@ -9,8 +9,9 @@ import {
   fromProperties,
   PostDynamicChange,
 } from "@locus/di/config";
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "node:test";
+import * as v from "valibot";
 import { z } from "zod";
 import { assertThrowsCode } from "../support/errors.ts";
 import { linesOf, setUp } from "./fixtures/hubs.ts";
@@ -98,6 +99,26 @@ describe("beans that are added by hand", () => {
       .map((bean) => edit.modifyInstance("t", "i", bean).length);
     assertEquals(counts, [0, 1, 0, 1]);
   });
+
+  it("differ where a nested key has only been renamed", () => {
+    const edit = setUp().hub.edit();
+    edit.addInstance("t", "i", { tls: { cert: undefined } });
+    const changes = edit.modifyInstance("t", "i", { tls: { key: undefined } });
+    assertEquals(changes.map(({ name }) => name), ["tls"]);
+  });
+
+  it("give the getters of their classes, and none of their methods", () => {
+    class Address {
+      get port() {
+        return 80;
+      }
+      connect() {}
+    }
+    const { locator, change } = setUp();
+    change((edit) => edit.addInstance("t", "i", new (class extends Address {})()));
+    assertEquals(locator.get(configured("t.i.port")), 80);
+    assertThrowsCode(() => locator.get(configured("t.i.connect")), "INVALID");
+  });
 });
 
 describe("thousands of variables", () => {
@@ -122,6 +143,74 @@ describe("bad input", () => {
   it("that is no environment is refused, and not taken for an empty one", () => {
     for (const env of [Promise.resolve({}), ["A=1"], () => ({}), new Map([[1, "a"]])]) {
       assertThrowsCode(() => fromEnv(env), "INVALID");
+    }
+  });
+
+  it("that is no key or no option of a source is refused", () => {
+    assertThrowsCode(() => fromProperties(new Map([[1, "a"]])), "INVALID");
+    assertThrowsCode(() => fromObject({ db: { "": { port: 1 } } }), "INVALID");
+    assertThrowsCode(() => fromObject({}, { type: 1 }), "INVALID");
+  });
+
+  it("that shares its lists over and over, as YAML's aliases can, is a LIMIT", () => {
+    let list = Array(1000).fill(0);
+    for (let i = 0; i < 4; i++) list = Array(1000).fill(list);
+    const { message } = assertThrowsCode(() => fromObject({ list }), "LIMIT");
+    assertStringIncludes(message, '"list" takes its source past 1000000 repeats');
+  });
+
+  it("that is a misplaced decorator says what to write", () => {
+    const symbol = Symbol("port");
+    const mistakes = {
+      "@Configured was not called": () =>
+        class {
+          @Configured
+          port;
+        },
+      "@Configured on Symbol(port) has no key": () =>
+        class {
+          @Configured(String)
+          [symbol];
+        },
+      "@PostDynamicChange was called": () => PostDynamicChange(),
+      "Twice has @ConfiguredBy twice"() {
+        @ConfiguredBy("a")
+        @ConfiguredBy("b")
+        class Twice {}
+        return Twice;
+      },
+    };
+    for (const [text, mistake] of Object.entries(mistakes)) {
+      assertStringIncludes(assertThrowsCode(mistake, "INVALID").message, text);
+    }
+  });
+
+  it("is not suspected of a schema that has a kind, as a decorator's context has", () => {
+    @Service()
+    class Settings {
+      @Configured("theme", v.string())
+      name;
+    }
+    const locator = createLocator([Settings, configurationFrom(fromObject({ theme: "dark" }))]);
+    assertEquals(locator.get(Settings).name, "dark");
+  });
+
+  it("that is metadata from which no template can be made is refused", () => {
+    class Maker {
+      provide() {}
+    }
+    const mistakes = [
+      [() => 1, ["a", "b"], "does not have one type"],
+      [() => 1, [""], "does not have one type"],
+      [Maker, ["a"], "a class as its factory"],
+    ];
+    for (const [factory, configuredBy, text] of mistakes) {
+      const descriptor = { factory, contracts: [contract("A")], metadata: { configuredBy } };
+      const error = assertThrowsCode(
+        () => setUp([(b) => b.bindDescriptor(descriptor)]),
+        "REJECTED",
+      );
+      assertStringIncludes(error.message, text);
     }
   });
 

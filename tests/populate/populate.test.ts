@@ -207,4 +207,9 @@ describe("fromRecords", () => {
       'Record 2: The scope "Y" is unknown',
     ]);
   });
+
+  it("refuses a record that is in no list", () => {
+    const { message } = assertThrowsCode(() => fromRecords({ implementation: "A" }), "INVALID");
+    assertStringIncludes(message, "The list of records");
+  });
 });

@@ -126,6 +126,11 @@ describe("parseDescriptors", () => {
     assertEquals(read("metadata=a\\n={,}b,c={1}").metadata, { "a\\n": ["", ""], "b,c": ["1"] });
   });
 
+  it("skips spaces and tabs before a set", () => {
+    const { qualifiers, metadata } = read("qualifier= \t{Q}", "metadata=a= {1},b=\t{2}");
+    assertEquals([qualifiers, metadata], [["Q"], { a: ["1"], b: ["2"] }]);
+  });
+
   it("reads {} as an empty set, and starts a record at every header (FILE-6)", () => {
     assertEquals(parseDescriptors("[A]\ncontract={}\nqualifier={}\nmetadata=a={}\n[B]\nrank=1"), [
       record("A", { metadata: { a: [] } }),

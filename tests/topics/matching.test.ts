@@ -171,6 +171,16 @@ describe("@Subscribe", () => {
       }, "INVALID");
   });
 
+  it("refuses a second @MessageReceiver", () => {
+    const { message } = assertThrowsCode(() => {
+      @MessageReceiver(Sport)
+      @MessageReceiver(Local)
+      class Twice {}
+      return Twice;
+    }, "INVALID");
+    assertEquals(message.includes("Twice has @MessageReceiver twice"), true);
+  });
+
   it("is refused on a field or a static method", () => {
     assertThrowsCode(() =>
       class {

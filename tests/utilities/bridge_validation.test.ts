@@ -1,4 +1,4 @@
-import { contract, createLocator } from "@locus/di";
+import { ConfigurationListener, contract, createLocator } from "@locus/di";
 import { bridge, unbridge } from "@locus/di/utilities";
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "node:test";
@@ -50,6 +50,36 @@ describe("a bridge among validators", () => {
     from.install([constant(A, 3)]);
     assertEquals([from.getAllServices(A), into.getAllServices(A)], [[1, 2, 3], [2, 3]]);
     assertEquals([into.getService(B), errors.map(({ code }) => code)], [undefined, ["REJECTED"]]);
+  });
+
+  it("binds no more mirrors once a listener has ended it between two of them", () => {
+    const { from, into } = bridged([], [
+      surfacedTo([]),
+      validator({ allowsBind: ({ name }) => name !== "bad" }),
+    ]);
+    const configurationChanged = () => into.getService(A) && unbridge(into, from);
+    into.install([constant(ConfigurationListener, { configurationChanged })]);
+    from.install([constant(A, 1, { name: "bad" }), constant(A, 2), constant(B, 3)]);
+    assertEquals(labelsIn(into), ["ErrorService", "ValidationService", "ConfigurationListener"]);
+  });
+
+  it("drops a mirror that has lost one contract here, and the other in the source", () => {
+    const { from, into } = bridged([constant(A, "both", { contracts: [A, B] })]);
+    into.install([(b) => b.replace([constant(A, "ours")])]);
+    assertEquals(into.get(B), "both");
+    from.install([(b) => b.replace([constant(B, "theirs")])]);
+    assertEquals([into.getAllServices(A), into.getAllServices(B)], [["ours"], ["theirs"]]);
+  });
+
+  it("surfaces a commit of the source from within a validator, and catches up at the next", () => {
+    const errors = [];
+    const { from, into } = bridged([], [surfacedTo(errors)]);
+    const allowsBind = ({ name }) => (name === "trigger" && from.install([constant(A, 1)]), true);
+    into.install([validator({ allowsBind })]);
+    into.install([constant(B, 0, { name: "trigger" })]);
+    assertEquals([into.getAllServices(A), errors.map(({ code }) => code)], [[], ["INVALID"]]);
+    from.install([constant(A, 2)]);
+    assertEquals(into.getAllServices(A), [1, 2]);
   });
 
   it("stands whole if unbridging is refused", () => {

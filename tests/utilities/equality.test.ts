@@ -3,6 +3,7 @@ import {
   createLocator,
   named,
   PerLookup,
+  provider,
   qualifier,
   RequestScoped,
   Service,
@@ -88,6 +89,15 @@ describe("sameDescriptor", () => {
     assert(sameDescriptor(of(NaN), of(NaN)));
     assertFalse(sameDescriptor(of({}), of({})));
     assertFalse(sameDescriptor(of(Plain), { class: Plain, scope: Singleton }));
+  });
+
+  it("compares other dependencies than selectors by identity", () => {
+    const taking = (dependency) => ({ ...model, inject: [dependency] });
+    const later = provider(A);
+    assert(sameDescriptor(taking(A), taking(A)));
+    assert(sameDescriptor(taking(later), taking(later)));
+    assertFalse(sameDescriptor(taking(A), taking(B)));
+    assertFalse(sameDescriptor(taking(later), taking(provider(A))));
   });
 
   it("fills in the defaults, a class's decorator included", () => {
