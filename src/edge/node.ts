@@ -60,12 +60,17 @@ export function nodeMiddleware(wiring: Wiring, options: NodeOptions = {}): NodeM
 
   function begin(req: NodeMessage, res: NodeReply): Exchange {
     const turn = new Turn(host, undefined, undefined);
-    turn.open.seed(NodeRequest, req).seed(NodeResponse, res);
-    emitWithin(turn.open, req);
-    emitWithin(turn.open, res);
-    const exchange = new Exchange(turn, req, res, patience);
-    known.set(req, exchange);
-    return exchange;
+    try {
+      turn.open.seed(NodeRequest, req).seed(NodeResponse, res);
+      emitWithin(turn.open, req);
+      emitWithin(turn.open, res);
+      const exchange = new Exchange(turn, req, res, patience);
+      known.set(req, exchange);
+      return exchange;
+    } catch (error) {
+      turn.close();
+      throw error;
+    }
   }
 
   function middleware(req: NodeMessage, res: NodeReply, next: () => unknown): void | Promise<void> {

@@ -20,7 +20,13 @@ export class Turn {
     host.configure(env as never);
     this.host = host;
     this.open = host.locator.openScope(RequestScoped) as Opened;
-    this.open.seed(OpenRequest, this.open).seed(PlatformEnv, env).seed(PlatformContext, context);
+    try {
+      this.open.seed(OpenRequest, this.open).seed(PlatformEnv, env).seed(PlatformContext, context);
+    } catch (error) {
+      // A commit has unbound a seed. Left open, the scope would hold up every later swap.
+      this.close();
+      throw error;
+    }
     if (typeof (context as Extensible | undefined)?.waitUntil === "function") {
       this.#extend(context as Extensible);
     }

@@ -106,7 +106,12 @@ class Manager implements OperationManager {
     }
     const open = this.#locator.openScope(scope) as Opened;
     const operation = new Resumable<Data>(open, () => this.current(scope));
-    open.seed(own, operation).get(listing).end = () => this.#operations.delete(operation);
+    try {
+      open.seed(own, operation).get(listing).end = () => this.#operations.delete(operation);
+    } catch (error) {
+      open.close();
+      throw error;
+    }
     this.#operations.add(operation);
     operationIn.set(open, operation);
     return operation;

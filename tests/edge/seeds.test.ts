@@ -1,8 +1,20 @@
 import { contract, createLocator, RequestScoped, Singleton } from "@locus/di";
-import { fetchHandler, HttpRequest, nodeRequest, OpenRequest, requestSeeds } from "@locus/di/edge";
+import {
+  eventHandler,
+  fetchHandler,
+  HttpRequest,
+  nodeMiddleware,
+  nodeRequest,
+  OpenRequest,
+  platformEnv,
+  platformEvent,
+  requestSeeds,
+} from "@locus/di/edge";
 import { assertEquals } from "@std/assert";
+import { EventEmitter } from "node:events";
 import { describe, it } from "node:test";
 import { assertRejectsCode } from "../support/errors.ts";
+import { assertNoScopeOpen } from "../scopes/fixtures/left_open.ts";
 import { request, world } from "./fixtures/world.ts";
 
 const App = contract("App");
@@ -59,6 +71,21 @@ describe("the seeds", () => {
     });
     assertEquals(await (await handler(request())).text(), "ada");
   });
+
+  const callers = [
+    [platformEnv(), (locator) => fetchHandler(locator, App), () => [request()]],
+    [HttpRequest, (locator) => fetchHandler(locator, App), () => [request()]],
+    [platformEvent(), (locator) => eventHandler(locator, App), () => [{}]],
+    [nodeRequest(), nodeMiddleware, () => [new EventEmitter(), new EventEmitter(), () => {}]],
+  ];
+  for (const [seed, wrap, args] of callers) {
+    it(`fail a request, and leave no scope open, once ${seed.name} is unbound`, async () => {
+      const handler = wrap(createLocator([app(RequestScoped)]));
+      handler.locator.install([(b) => b.unbind(seed)]);
+      await assertRejectsCode(async () => await handler(...args()), "INVALID", "is not a seed");
+      await assertNoScopeOpen(handler.locator);
+    });
+  }
 
   it("of another wrapper are not given", async () => {
     const { handle, locator } = world();

@@ -4,6 +4,7 @@ import { assertEquals, assertNotEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "node:test";
 import { Journal, throwing } from "../kernel/fixtures/journal.ts";
 import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
+import { assertNoScopeOpen } from "./fixtures/left_open.ts";
 import { PerUpload, uploads } from "./fixtures/uploads.ts";
 
 const ids = (list) => list.map(({ id }) => id);
@@ -20,6 +21,14 @@ describe("the operation manager", () => {
 
   it("refuses a scope that has no operations (OP-1)", () => {
     assertThrowsCode(() => uploads().manager.create(defineScope("PerJob")), "INVALID");
+  });
+
+  it("leaves no scope open when it cannot create an operation", async () => {
+    const locator = createLocator([operations(PerUpload)]);
+    locator.install([(b) => b.unbind(operationOf(PerUpload))]);
+    const manager = locator.get(OperationManager);
+    assertThrowsCode(() => manager.create(PerUpload), "INVALID", "is not a seed");
+    await assertNoScopeOpen(locator);
   });
 
   it("gives the current operation, and those that are open (OP-3)", async () => {
