@@ -8,6 +8,7 @@ import type { LocatorOptions, ServiceLocator } from "../kernel/service_locator.t
 import { checkKeys } from "../model/checks.ts";
 import { controllerOf } from "../model/system.ts";
 import { Survey } from "../verify/survey.ts";
+import { closureOf } from "../verify/trails.ts";
 
 /** The options of {@linkcode createTestLocator}. */
 export interface TestLocatorOptions extends LocatorOptions {
@@ -60,7 +61,12 @@ function unbindLeftovers(locator: Locator): void {
   });
   if (leftovers.length === 0) return;
   const { vertices } = withoutJustInTime(() => new Survey(locator));
-  const needed = new Set(vertices.flatMap(({ edges }) => edges.map(({ to }) => to.binding)));
-  const unused = leftovers.filter((binding) => !needed.has(binding)).map(descriptorOf);
+  // What a leftover needs counts only if that one is needed itself.
+  const staying = closureOf(
+    vertices.filter(({ binding }) => !leftovers.includes(binding)),
+    ({ edges }) => edges.map(({ to }) => to),
+  );
+  const unused = vertices.filter((vertex) => !staying.has(vertex))
+    .map(({ binding }) => descriptorOf(binding));
   locator.install([(b) => b.unbind({ matches: (descriptor) => unused.includes(descriptor) })]);
 }

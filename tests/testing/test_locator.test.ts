@@ -38,6 +38,28 @@ describe("createTestLocator", () => {
     }
   });
 
+  it("does not start a replaced class that only another such class needs", async () => {
+    const made = [];
+    const Cache = contract("Cache");
+    @Service({ contracts: [Url], ...runLevel(1) })
+    class Sql {
+      id = made.push("Sql");
+    }
+    @Service({ contracts: [Cache], inject: [Sql], ...runLevel(1) })
+    class SqlCache {
+      id = made.push("SqlCache");
+    }
+    @Service({ inject: [SqlCache], ...runLevel(1) })
+    class Warmer {}
+    for (const [extra, expected] of [[[], []], [[Warmer], ["Sql", "SqlCache"]]]) {
+      await using locator = createTestLocator([runLevels, Sql, SqlCache, ...extra], {
+        overrides: [(b) => [Url, Cache].forEach((each) => b.bindConstant("fake").to(each))],
+      });
+      await locator.get(RunLevelController).proceedTo(1);
+      assertEquals(made, expected);
+    }
+  });
+
   it("replaces a binding of any rank, and only the one with the same name", () => {
     const locator = createTestLocator([(b) => {
       b.bindConstant("real").to(Url).ranked(100);
