@@ -2,13 +2,18 @@ import type { BinderLike } from "../declare/binder.ts";
 import { checkedInfo } from "../declare/draft.ts";
 import { bindingOf } from "../kernel/active_descriptor.ts";
 import { supplied } from "../kernel/binding.ts";
+import { Context } from "../kernel/context.ts";
 import { JustInTimeResolver } from "../kernel/extension/just_in_time.ts";
-import { checkLocator, createLocator } from "../kernel/locator.ts";
+import { checkLocator, createLocator, type Locator } from "../kernel/locator.ts";
+import { surrounds } from "../kernel/nesting.ts";
+import { type Opened, type OpenScope, openScope } from "../kernel/open_scope.ts";
+import { allIn } from "../kernel/registry.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { checkFunction, checkKeys } from "../model/checks.ts";
 import type { Class } from "../model/contract.ts";
 import type { Dependency, Selector } from "../model/dependency.ts";
-import { isLasting, isOpenable, RequestScoped, Singleton } from "../model/scope.ts";
+import { all } from "../model/dependency_forms.ts";
+import { isLasting, isOpenable, RequestScoped, type Scope, Singleton } from "../model/scope.ts";
 import { type Fake, Fakes } from "./fakes.ts";
 
 /** The options of {@linkcode isolate}. */
@@ -75,13 +80,28 @@ export function isolate<T extends object>(type: Class<T>, options: IsolateOption
   fakes.fill(checkLocator(locator));
   const binding = bindingOf(locator.getBestDescriptor(type));
   const unproxied = supplied<Dependency<T>>(() => binding);
-  const open = locator.openScope(turn);
+  let opened: OpenScope | undefined;
+  const open = (): OpenScope => opened ??= openWithOuters(checkLocator(locator), turn);
   return {
-    get: () => open.get(unproxied),
-    getAsync: () => open.getAsync(unproxied),
+    get: () => open().get(unproxied),
+    getAsync: async (): Promise<Awaited<T>> => await open().getAsync(unproxied),
     fakeOf: <F>(selector: Selector<F>) => fakes.find(selector) as F,
     locator,
     [Symbol.dispose]: () => locator[Symbol.dispose](),
     [Symbol.asyncDispose]: () => locator.shutdown(),
   };
+}
+
+/** Opens a scope within those around it that have bindings, and no `Context` to choose one. */
+function openWithOuters(locator: Locator, inner: Scope): OpenScope {
+  const outers = [...new Set(allIn(locator).map(({ scope }) => scope))].filter((scope) =>
+    !isLasting(scope) && surrounds(scope, inner) &&
+    !locator.get(all(Context)).some((context) => context.scope === scope)
+  );
+  const depthOf = (scope: Scope): number => outers.filter((each) => surrounds(each, scope)).length;
+  const around: Opened[] = [];
+  for (const scope of outers.toSorted((a, b) => depthOf(a) - depthOf(b))) {
+    around.unshift(openScope(locator, scope, around));
+  }
+  return openScope(locator, inner, around);
 }

@@ -1,5 +1,6 @@
 import {
   all,
+  Context,
   contract,
   defineScope,
   Inject,
@@ -124,6 +125,42 @@ describe("isolate", () => {
       assertEquals(log, ["started", "closed"]);
     });
   }
+
+  const PerConnection = defineScope("PerConnection", { around: RequestScoped });
+  const PerTransaction = defineScope("PerTransaction", { within: RequestScoped });
+
+  it("opens the scopes around its class's that real collaborators live in", async () => {
+    const closed = [];
+    class Closing extends Args {
+      [Symbol.dispose]() {
+        closed.push(this.constructor);
+      }
+    }
+    @Service({ scope: PerConnection })
+    class Session extends Closing {}
+    @Service({ scope: RequestScoped, inject: [Session] })
+    class User extends Closing {}
+    @Service({ scope: PerTransaction, inject: [User, Session] })
+    class Writes extends Closing {}
+    {
+      await using unit = isolate(Writes, { fake, real: [User, Session] });
+      const [user, session] = unit.get().values;
+      assertInstanceOf(session, Session);
+      assertStrictEquals(user.values[0], session);
+    }
+    assertEquals(closed, [Writes, User, Session]);
+  });
+
+  it("leaves a scope that has a real Context to that", () => {
+    let connection;
+    const real = (b) => {
+      b.bindSeed(Url).in(PerConnection);
+      b.bindConstant({ scope: PerConnection, current: () => connection }).to(Context);
+    };
+    const unit = isolate(Args, { fake, real: [real], inject: [Url] });
+    connection = unit.locator.openScope(PerConnection).seed(Url, "seeded");
+    assertEquals(unit.get().values, ["seeded"]);
+  });
 
   it("leaves a plain service a singleton, which hears topics and has fakes for that ready", () => {
     const Placed = topic("Placed");
