@@ -16,8 +16,8 @@ export class Dispatcher {
   readonly #handler: Dependency;
   readonly #method: string;
   /** The generation of the locator at which `get` was found to be enough. */
-  #immediateAt = STALE;
-  /** That at which it proved not to be. */
+  #syncAt = STALE;
+  /** The generation at which `get` was tried, and threw `ASYNC` all the same. */
   #refutedAt = STALE;
 
   constructor(handler: Dependency, method: string) {
@@ -26,7 +26,7 @@ export class Dispatcher {
   }
 
   call(open: Opened, subject: unknown, second: unknown, third?: unknown): unknown {
-    if (this.#immediateAt !== open.locator.generation) {
+    if (this.#syncAt !== open.locator.generation) {
       return this.#callLater(open, subject, second, third);
     }
     let service: unknown;
@@ -35,8 +35,8 @@ export class Dispatcher {
     } catch (error) {
       // A handle has destroyed an async singleton, say.
       if (!(error instanceof LocusError && error.code === "ASYNC")) throw error;
-      this.#refutedAt = this.#immediateAt;
-      this.#immediateAt = STALE;
+      this.#refutedAt = this.#syncAt;
+      this.#syncAt = STALE;
       return this.#callLater(open, subject, second, third);
     }
     return this.#invoke(service, subject, second, third);
@@ -50,7 +50,7 @@ export class Dispatcher {
     if (isProxy(service)) return this.#invoke(await unproxyAsync(service), ...args);
     if (generation === locator.generation && generation !== this.#refutedAt) {
       const plan = planFor(locator, this.#handler, findRow<Entry>(locator, this.#handler));
-      if (!mayWait(plan)) this.#immediateAt = generation;
+      if (!mayWait(plan)) this.#syncAt = generation;
     }
     return this.#invoke(service, ...args);
   }

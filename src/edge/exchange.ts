@@ -35,7 +35,7 @@ const queued = new WeakMap<object, Set<() => void>>();
  */
 export class Exchange {
   readonly #res: NodeReply;
-  readonly #patience: number;
+  readonly #abortTimeout: number;
   #isClosed = false;
   /** Whether the route has thrown, settled its promise, or ended a response that had closed. */
   #hasFinished = false;
@@ -43,9 +43,9 @@ export class Exchange {
   #routes = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(readonly turn: Turn, req: NodeMessage, res: NodeReply, patience: number) {
+  constructor(readonly turn: Turn, req: NodeMessage, res: NodeReply, abortTimeout: number) {
     this.#res = res;
-    this.#patience = patience;
+    this.#abortTimeout = abortTimeout;
     // When either side fails, `pipeline` destroys the other and never ends the response.
     res.on("pipe", (source) => {
       source.on("close", () => (this.#isClosed || res.destroyed) && this.routeFinished());
@@ -84,7 +84,7 @@ export class Exchange {
       this.routeFinished();
       return Reflect.apply(end, res, args);
     };
-    this.#timer = setTimeout(() => this.routeFinished(), this.#patience);
+    this.#timer = setTimeout(() => this.routeFinished(), this.#abortTimeout);
     (this.#timer as { unref?(): void }).unref?.();
   }
 

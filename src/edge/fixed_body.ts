@@ -12,7 +12,7 @@ type Inner = { body?: { source?: unknown } | null; bodyDecoded?: boolean } | und
 const UNKNOWN = Symbol();
 
 /** How many microtasks a fixed body is given to show itself: several times what it needs. */
-const PATIENCE = 16;
+const MAX_MICROTASKS = 16;
 
 /** The private symbols of responses, by description, each learnt from the first that has it. */
 const keys = {
@@ -74,7 +74,7 @@ export async function clonesAsFixed(response: Response): Promise<boolean> {
     // It is locked or spent.
     return false;
   }
-  for (let i = 0; i < PATIENCE && !cancelled; i++) await undefined;
+  for (let i = 0; i < MAX_MICROTASKS && !cancelled; i++) await undefined;
   return cancelled;
 }
 
@@ -90,7 +90,7 @@ export async function readIfFixed(body: ReadableStream<Uint8Array>): Promise<Uin
   let whole: Uint8Array | undefined;
   Promise.all([ahead, source.reader.closed])
     .then(([{ value }]) => whole = value ?? new Uint8Array(), ignore);
-  for (let i = 0; i < PATIENCE && whole === undefined; i++) await undefined;
+  for (let i = 0; i < MAX_MICROTASKS && whole === undefined; i++) await undefined;
   return whole ?? source;
 }
 

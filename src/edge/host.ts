@@ -2,6 +2,7 @@ import type { BinderLike } from "../declare/binder.ts";
 import { ifStated } from "../declare/options.ts";
 import { createLocator, Locator } from "../kernel/locator.ts";
 import type { LocatorOptions, ServiceLocator } from "../kernel/service_locator.ts";
+import { ignore } from "../kernel/steps.ts";
 import { checkFunction, checkKeys } from "../model/checks.ts";
 import { invalid } from "../model/errors.ts";
 import { refuse } from "../model/form.ts";
@@ -36,6 +37,7 @@ export class Host<Env = unknown> {
   readonly #onError: EdgeOptions["onError"];
   #fromEnv: EnvOptions<Env>["fromEnv"];
 
+  /** `ownKeys` names the options that this wrapper takes beside the common ones. */
   constructor(wiring: Wiring, options: EnvOptions<Env>, ownKeys: string) {
     checkKeys("The options", options, `${ownKeys} onError name creationTimeout`);
     this.#onError = ifStated(options.onError, (value) => checkFunction("onError", value));
@@ -90,7 +92,7 @@ function locatorFor(wiring: Wiring, { name, creationTimeout }: LocatorOptions): 
 function checkBinders(binders: readonly BinderLike[]): readonly BinderLike[] {
   if (Array.isArray(binders)) return binders;
   // This error says why, whatever becomes of the promise.
-  if (binders instanceof Promise) binders.catch(() => {});
+  if (binders instanceof Promise) binders.catch(ignore);
   return invalid(
     "fromEnv did not return an array",
     "return binders, synchronously; for async work, use bindAsyncFactory",

@@ -53,7 +53,7 @@ const exchanges = new WeakMap<ServiceLocator, WeakMap<object, Exchange>>();
  * ```
  */
 export function nodeMiddleware(wiring: Wiring, options: NodeOptions = {}): NodeMiddleware {
-  const patience = checkPatience(options?.abortTimeout ?? ABORT_TIMEOUT);
+  const abortTimeout = checkAbortTimeout(options?.abortTimeout ?? ABORT_TIMEOUT);
   const host = new Host(wiring, options, "abortTimeout");
   const known = exchanges.get(host.locator) ?? new WeakMap<object, Exchange>();
   exchanges.set(host.locator, known);
@@ -64,7 +64,7 @@ export function nodeMiddleware(wiring: Wiring, options: NodeOptions = {}): NodeM
       turn.open.seed(NodeRequest, req).seed(NodeResponse, res);
       emitWithin(turn.open, req);
       emitWithin(turn.open, res);
-      const exchange = new Exchange(turn, req, res, patience);
+      const exchange = new Exchange(turn, req, res, abortTimeout);
       known.set(req, exchange);
       return exchange;
     } catch (error) {
@@ -99,7 +99,7 @@ function emitWithin(open: Opened, emitter: Emitter): void {
   };
 }
 
-function checkPatience(limit: number): number {
+function checkAbortTimeout(limit: number): number {
   return typeof limit === "number" && limit >= 0 && limit < 2 ** 31
     ? limit
     : unexpected("The abortTimeout", limit, "milliseconds from 0 to below 2 ** 31");

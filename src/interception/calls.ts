@@ -1,3 +1,4 @@
+import { ignore } from "../kernel/steps.ts";
 import { type Class, nameOf } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid, unexpected } from "../model/errors.ts";
@@ -134,7 +135,11 @@ export function callConstructor(
 }
 
 /** Whoever calls an async method counts on a promise, whatever an interceptor returns or throws. */
-function promised(enter: Run<never, unknown>["enter"], index: number, args: readonly unknown[]) {
+function promised(
+  enter: Run<never, unknown>["enter"],
+  index: number,
+  args: readonly unknown[],
+): Promise<unknown> {
   try {
     return Promise.resolve(enter(index, args));
   } catch (error) {
@@ -146,7 +151,7 @@ function checkInstance(result: unknown, type: Class): object {
   const isLate = result instanceof Promise && !(result instanceof type);
   if (Object(result) === result && !isLate) return result as object;
   // The refusal below is the report; nobody is left to await this.
-  if (isLate) result.catch(() => {});
+  if (isLate) result.catch(ignore);
   return invalid(
     `A constructor interceptor of ${nameOf(type)} returned ${isLate ? "a promise" : "no object"}`,
     "return the result of proceed() or another object, without awaiting",

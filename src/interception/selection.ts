@@ -82,13 +82,14 @@ export function select(binding: Binding): Selection | undefined {
     need(each, InterceptorOrdering)
   );
   if (needs.length + services.length === 0) return undefined;
-  const isOpenEnded = services.length + orderings.length > 0;
+  // These may give interceptors to a method that has no marker.
+  const asksAboutAll = services.length + orderings.length > 0;
   return {
     services,
     needs,
     orderings,
     construction,
-    methods: isOpenEnded ? methods : methods.filter(({ marked }) => marked.length > 0),
+    methods: asksAboutAll ? methods : methods.filter(({ marked }) => marked.length > 0),
   };
 }
 

@@ -96,7 +96,7 @@ class Controller implements RunLevelController, Context, LifecycleListener {
     // Bad metadata is refused before anything starts, but must not keep anything from stopping.
     if (target > machine.level) machine.schedule.refresh();
     const job = new Job(machine, target);
-    if (target === machine.level) return job.show(Promise.resolve(target));
+    if (target === machine.level) return job.exposeOn(Promise.resolve(target));
     let end: () => void;
     this.#ended = new Promise((resolve) => end = resolve);
     const start = (): Promise<number> =>
@@ -104,8 +104,8 @@ class Controller implements RunLevelController, Context, LifecycleListener {
         this.#job = this.#ended = undefined;
         end();
       });
-    // A request may have asked for the job, which is no part of that.
-    return this.#job = job.show(hooks.ambient?.within(undefined, start) ?? start());
+    // If a request asked for the job, the services and listeners must not see its scope.
+    return this.#job = job.exposeOn(hooks.ambient?.within(undefined, start) ?? start());
   }
 
   async idle(): Promise<void> {

@@ -35,10 +35,10 @@ export class Failures {
         { errors },
       );
     }
-    const started = this.failedLevel === undefined;
+    const onlyStops = this.failedLevel === undefined;
     return failure(
-      started ? "DESTROY_FAILED" : "CREATION_FAILED",
-      (started ? "Stopping failed in part" : `Starting run level ${this.failedLevel} failed`) +
+      onlyStops ? "DESTROY_FAILED" : "CREATION_FAILED",
+      (onlyStops ? "Stopping failed in part" : `Starting run level ${this.failedLevel} failed`) +
         lines,
       `see this error's errors; the run level is ${level}`,
       { errors, cause: errors[0] },

@@ -48,8 +48,8 @@ export class Job {
       isClosing(this.machine.locator);
   }
 
-  /** Gives an object the public face of this job. */
-  show<T extends object>(face: T): T & RunLevelJobState {
+  /** Adds the public members of this job to an object: its promise, or what a listener gets. */
+  exposeOn<T extends object>(face: T): T & RunLevelJobState {
     return Object.defineProperties(face, {
       target: { get: () => this.#target, enumerable: true },
       direction: { get: () => this.#direction, enumerable: true },
@@ -141,7 +141,7 @@ export class Job {
         return old;
       };
       try {
-        await listener[event]?.(this.show({ level, changeTarget }) satisfies RunLevelProgress);
+        await listener[event]?.(this.exposeOn({ level, changeTarget }) satisfies RunLevelProgress);
       } finally {
         heeded = false;
       }

@@ -28,7 +28,8 @@ export class Roster {
   readonly #levels = new WeakMap<Holding, number>();
   /** Those that are starting, running or stopping, each with a promise of its end. */
   readonly #ends = new Map<Holding, Promise<void>>();
-  #announced = false;
+  /** Whether the locator knows that its shutdown has to close the scope. */
+  #isEnlisted = false;
 
   constructor(locator: Locator) {
     this.#locator = locator;
@@ -54,8 +55,8 @@ export class Roster {
     this.#levels.set(holding, level);
     this.#ends.set(holding, endOf(holding).then(() => void this.#ends.delete(holding)));
     // With a duty to see to, the scope is closed by a shutdown, before any singleton is destroyed.
-    if (!this.#announced) releaseAtClose(this.open, "busy", () => []);
-    this.#announced = true;
+    if (!this.#isEnlisted) releaseAtClose(this.open, "busy", () => []);
+    this.#isEnlisted = true;
   }
 
   /** The highest level whose leaving stops anything. */
@@ -72,14 +73,14 @@ export class Roster {
    * those that are left to stop, newest first.
    */
   async due(cancellation: Cancellation): Promise<Holding[]> {
-    const due = (): Holding[] =>
+    const above = (): Holding[] =>
       [...this.#ends.keys()].filter((holding) => this.#levels.get(holding)! > this.ceiling);
-    for (const holding of due()) if (holding.state === "abandoned") this.#strike(holding);
-    const starting = due().filter(({ creation }) => creation !== undefined);
+    for (const holding of above()) if (holding.state === "abandoned") this.#strike(holding);
+    const starting = above().filter(({ creation }) => creation !== undefined);
     const outcomes = Promise.all(starting.map(({ creation }) => creation!.outcome.catch(ignore)));
     await cancellation.wait(within(this.#locator.creationTimeout, outcomes));
     for (const holding of starting) if (holding.creation) this.#abandon(holding);
-    const left = due();
+    const left = above();
     if (left.length === 0) return left;
     const running = inOrderOfCreation(this.#locator, left).reverse();
     return [...left.filter((holding) => !isWhole(holding)), ...running];
@@ -88,9 +89,9 @@ export class Roster {
   /** Destroys an instance, or waits for whoever is doing so. Returns the failures of its hooks. */
   async stop(holding: Holding, cancellation: Cancellation): Promise<Failure[]> {
     const failures: Failure[] = [];
-    let heard = true;
+    let isAwaited = true;
     const report = (failure: Failure): unknown =>
-      heard ? failures.push(failure) : console.error(failure[1]);
+      isAwaited ? failures.push(failure) : console.error(failure[1]);
     const stopped = Promise.resolve().then(async () => {
       if (isWhole(holding)) {
         holding.holds = 1;
@@ -102,7 +103,7 @@ export class Roster {
     });
     track(this.open, stopped);
     await stopped;
-    heard = false;
+    isAwaited = false;
     this.#strike(holding);
     return failures;
   }
@@ -123,6 +124,7 @@ export class Roster {
     this.#strike(holding);
   }
 
+  /** Takes an instance off the roster. */
   #strike(holding: Holding): void {
     this.#levels.set(holding, Infinity);
     this.#ends.delete(holding);

@@ -14,11 +14,11 @@ const suspendable = /* @__PURE__ */ new WeakSet<Opened>();
 /** Has an open scope be current only in the flows that are attached to it. */
 export function makeSuspendable(open: Opened): void {
   suspendable.add(open);
-  screenWith(counts);
+  screenWith(isCurrent);
 }
 
-// Destroy hooks may fetch what the operation still has.
-function counts(open: Opened): boolean {
+/** A closing one is too, so that destroy hooks may fetch what the operation still has. */
+function isCurrent(open: Opened): boolean {
   return !suspendable.has(open) || open.state === "closing" || attachmentTo(open) !== undefined;
 }
 

@@ -61,20 +61,27 @@ export async function runFlow<T>(locator: ServiceLocator, work: () => T): Promis
   });
 }
 
+/** A flow passes its scope on only once it has an instance there. */
 function isInherited(open: Opened): boolean {
   return open.scope === InheritableFlow && open.state === "open" && open.first !== undefined &&
     sharers.has(open);
 }
 
 async function end(flow: Opened, shared: Opened): Promise<void> {
-  const leave = (): number => sharers.set(shared, sharers.get(shared)! - 1).get(shared)!;
   // Closing the outer scope closes the flow too, and reports the failures of both together.
   if (sharers.get(shared) === 1) return await shared.close();
   try {
     await flow.close();
   } catch (error) {
-    if (leave() === 0) await shared.close().catch(console.error);
+    if (leave(shared) === 0) await shared.close().catch(console.error);
     throw error;
   }
-  if (leave() === 0) await shared.close();
+  if (leave(shared) === 0) await shared.close();
+}
+
+/** Counts a flow out, and returns how many are left. */
+function leave(shared: Opened): number {
+  const left = sharers.get(shared)! - 1;
+  sharers.set(shared, left);
+  return left;
 }

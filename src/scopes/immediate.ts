@@ -107,7 +107,7 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
   #pending: ActiveDescriptor[] | undefined;
   #commits = 0;
   #underWay = 0;
-  /** How often each has failed since the last commit that surely was no attempt's own doing. */
+  /** How often each has failed since the last commit that came with no attempt under way. */
   #failures = new WeakMap<ActiveDescriptor, number>();
   readonly #workers = new Set<Promise<void>>();
 
@@ -165,7 +165,7 @@ class Controller implements ImmediateController, Context, ConfigurationListener,
   #addWorker(): void {
     if (this.#state !== "running" || this.#workers.size >= this.#concurrency) return;
     const start = (): Promise<void> => Promise.resolve().then(() => this.#work(worker));
-    // A request may have made the commit, and the background is no part of that.
+    // If a request made the commit, the services and handlers must not see its scope.
     const worker: Promise<void> = hooks.ambient?.within(undefined, start) ?? start();
     this.#workers.add(worker);
   }

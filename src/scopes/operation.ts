@@ -5,7 +5,7 @@ import { checkFunction } from "../model/checks.ts";
 import type { Selector } from "../model/dependency.ts";
 import { failure, invalid } from "../model/errors.ts";
 import type { Scope } from "../model/scope.ts";
-import { attached, attachmentTo, makeSuspendable } from "./attachments.ts";
+import { attached, type Attachment, attachmentTo, makeSuspendable } from "./attachments.ts";
 import { enterScope } from "./current.ts";
 
 /** A unit of work that keeps its services while it is put aside and taken up again. */
@@ -101,7 +101,7 @@ export class Resumable<Data> implements Operation<Data> {
     return this.close();
   }
 
-  #detach(attachment: { live: boolean } | undefined): void {
+  #detach(attachment: Attachment | undefined): void {
     if (!attachment?.live) return;
     attachment.live = false;
     this.#flows--;

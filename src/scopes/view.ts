@@ -13,7 +13,8 @@ export const storage: AsyncLocalStorage<View | undefined> = /* @__PURE__ */ new 
 /** The views that {@linkcode lend} made. */
 const lent = /* @__PURE__ */ new WeakSet<View>();
 
-let counts: ((open: Opened) => boolean) | undefined;
+/** Set once there are operations, whose scopes stay in a view while they are suspended. */
+let screen: ((open: Opened) => boolean) | undefined;
 
 const ambient: Ambient = {
   current: currentView,
@@ -33,7 +34,7 @@ const ambient: Ambient = {
 
 export function currentView(): View | undefined {
   const view = storage.getStore();
-  return counts === undefined ? view : view?.filter(counts);
+  return screen === undefined ? view : view?.filter(screen);
 }
 
 /** The current scopes that one opened now may be within. */
@@ -44,7 +45,7 @@ export function viewToNestIn(): View | undefined {
 
 /** Has `test` decide, from now on, whether a scope in the view counts as current. */
 export function screenWith(test: (open: Opened) => boolean): void {
-  counts = test;
+  screen = test;
 }
 
 /** The view that results from entering an open scope now. */

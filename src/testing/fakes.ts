@@ -24,6 +24,7 @@ export interface FakeRequest {
 /** Makes the stand-in for a dependency. With `undefined`, the dependency stays unbound. */
 export type Fake = (contract: Contract, request: FakeRequest) => unknown;
 
+/** Below any likely real rank, with room for `bindFake` to go lower still. */
 const FAKE_RANK = -(2 ** 40);
 
 interface Answer {

@@ -23,7 +23,7 @@ interface Instance {
 export class Shelf {
   readonly #locator: Locator;
   readonly #instances = new Map<Binding, Instance>();
-  /** The contracts that each binding had before the commit; after it, each that the commit cut. */
+  /** The contracts of each binding before the commit. `noteCuts` keeps those of the ones it cut. */
   readonly #contracts: Map<Binding, readonly Contract[]>;
   #unbound: ReadonlySet<Binding> = new Set();
 

@@ -5,12 +5,11 @@ import { noScope } from "../kernel/faults.ts";
 import { best } from "../kernel/narrowing.ts";
 import { type Lack, unsatisfied } from "../kernel/unsatisfied.ts";
 import type { Dependency } from "../model/dependency.ts";
-import type { Scope } from "../model/scope.ts";
 import { controllerOf } from "../model/system.ts";
 import { type Finding, restated } from "./finding.ts";
+import { groupBy } from "./group_by.ts";
 import type { Survey } from "./survey.ts";
 import { edgesInto } from "./trails.ts";
-import type { Vertex } from "./vertex.ts";
 
 /** How many of those who need one thing its message names. */
 const MAX_NEEDERS = 20;
@@ -42,15 +41,11 @@ export function findGaps({ vertices, locator }: Survey, askedJustInTime: boolean
 
 /** One finding for each scope, such as `RunLevel`, that has services and lacks its binder. */
 export function findIdleScopes({ vertices, locator }: Survey): Finding[] {
-  const idle = new Map<Scope, Vertex[]>();
-  for (const vertex of vertices) {
-    const { scope, binding } = vertex;
+  const idle = vertices.filter(({ scope, binding }) => {
     const controller = controllerOf(scope);
-    if (controller === undefined || binding.ready || best(binding.owner, controller)) continue;
-    if (!idle.has(scope)) idle.set(scope, []);
-    idle.get(scope)!.push(vertex);
-  }
-  return [...idle.values()].map((blocks) => ({
+    return controller !== undefined && !binding.ready && !best(binding.owner, controller);
+  });
+  return [...groupBy(idle, ({ scope }) => scope).values()].map((blocks) => ({
     error: toError(noScope(blocks[0].binding), locator),
     blocks,
     edges: [],

@@ -3,6 +3,9 @@ import type { ErrorCode } from "../model/errors.ts";
 /** How a service gets a dependency: as it is created, or later, in one of three ways. */
 export type Via = "direct" | "provider" | "proxy" | "subscription";
 
+/** Every {@linkcode Via}, in the order of a legend. */
+export const VIAS: readonly Via[] = ["direct", "provider", "proxy", "subscription"];
+
 /** The wiring of a locator, as data that `JSON.stringify` keeps whole. It holds no bound value. */
 export interface Graph {
   /** The name of the locator. */

@@ -98,7 +98,7 @@ export class Inspection {
     ];
   }
 
-  /** Those, and what no entry point reaches. */
+  /** As `findFaults`, and what no entry point reaches too. */
   findAll(): Finding[] {
     const unreached = this.#entryPoints ? findUnreached(this.survey, this.entry) : [];
     return [...this.findFaults(), ...unreached];
@@ -134,6 +134,7 @@ export class Inspection {
     }
   }
 
+  /** The problems of one service alone: that it is not loaded, or its dependencies are refused. */
   #findOwn(vertex: Vertex): Finding[] {
     const { binding, faults = [] } = vertex;
     if (binding.kind === "load") {

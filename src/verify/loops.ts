@@ -1,6 +1,7 @@
 import { type Fault, toError } from "../kernel/fault.ts";
 import { cycle } from "../kernel/faults.ts";
 import { type Finding, restated } from "./finding.ts";
+import { groupBy } from "./group_by.ts";
 import type { Knots } from "./knots.ts";
 import type { Survey } from "./survey.ts";
 import { trailsFrom, trailTo } from "./trails.ts";
@@ -13,14 +14,9 @@ const MAX_LOOPS = 20;
 export function findLoops({ vertices, locator }: Survey, { knotOf }: Knots): Finding[] {
   const isLooped = (edge: Edge): boolean =>
     knotOf[edge.from.index] === knotOf[edge.to.index] && edge.isPlanned;
-  const knots = new Map<number, Edge[]>();
-  for (const { edges, index } of vertices) {
-    for (const edge of edges) {
-      if (!isLooped(edge)) continue;
-      if (!knots.has(knotOf[index])) knots.set(knotOf[index], []);
-      knots.get(knotOf[index])!.push(edge);
-    }
-  }
+  const looped: Edge[] = [];
+  for (const { edges } of vertices) for (const edge of edges) if (isLooped(edge)) looped.push(edge);
+  const knots = groupBy(looped, ({ from }) => knotOf[from.index]);
   return [...knots.values()].flatMap((unshown) => {
     const findings: Finding[] = [];
     while (unshown.length > 0) {

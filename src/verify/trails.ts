@@ -20,7 +20,7 @@ export function edgesInto(
 }
 
 /** By each vertex that edges which pass a test lead to, the last edge of the shortest way there. */
-export type Trails = ReadonlyMap<Vertex, Edge | undefined>;
+type Trails = ReadonlyMap<Vertex, Edge | undefined>;
 
 export function trailsFrom(start: Vertex, passes: (edge: Edge) => boolean): Trails {
   const trails = new Map<Vertex, Edge | undefined>([[start, undefined]]);

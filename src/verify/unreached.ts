@@ -40,7 +40,7 @@ export function findUnreached(survey: Survey, entry: Vertex): Finding[] {
     });
 }
 
-/** Whether an extension uses a service by itself, or has bound it. */
+/** Whether an extension uses a service by itself, or has bound it: from a template, or a mirror. */
 function isRoot({ bound, contracts, scope, metadata }: Binding): boolean {
   return bound && (contracts.some(isSystems) || controllerOf(scope) !== undefined ||
     metadata?.[TYPE_KEY] !== undefined || metadata?.__MirrorOf !== undefined);

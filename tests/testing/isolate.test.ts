@@ -152,13 +152,12 @@ describe("isolate", () => {
   });
 
   it("leaves a scope that has a real Context to that", () => {
-    let connection;
     const real = (b) => {
       b.bindSeed(Url).in(PerConnection);
       b.bindConstant({ scope: PerConnection, current: () => connection }).to(Context);
     };
     const unit = isolate(Args, { fake, real: [real], inject: [Url] });
-    connection = unit.locator.openScope(PerConnection).seed(Url, "seeded");
+    const connection = unit.locator.openScope(PerConnection).seed(Url, "seeded");
     assertEquals(unit.get().values, ["seeded"]);
   });
 

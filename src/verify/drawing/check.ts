@@ -1,16 +1,19 @@
 import { checkList } from "../../model/checks.ts";
 import { invalid, unexpected } from "../../model/errors.ts";
-import type { Graph, GraphEdge, GraphNode, GraphProblem, Via } from "../graph_data.ts";
+import {
+  type Graph,
+  type GraphEdge,
+  type GraphNode,
+  type GraphProblem,
+  VIAS,
+} from "../graph_data.ts";
 
-/** Every way to get a dependency, in the order of a legend. */
-export const VIAS: readonly Via[] = ["direct", "provider", "proxy", "subscription"];
-
-const FIX = "pass what graphOf(locator) returns, or JSON.parse of its JSON";
+const EXPECTED = "what graphOf(locator) returns, or JSON.parse of its JSON";
 
 /** Refuses what is no graph. Unknown keys, kinds and codes pass, as a later release may add some. */
 export function checkGraph(graph: Graph): void {
   if (graph instanceof Promise) invalid("The graph is a promise", "await it first");
-  if (typeof graph !== "object" || !graph) unexpected("The graph", graph, FIX.slice(5));
+  if (typeof graph !== "object" || !graph) unexpected("The graph", graph, EXPECTED);
   if ("getDescriptors" in graph) invalid("The graph is a locator", "pass graphOf(locator)");
   const ids = new Set<unknown>();
   const checkId = (path: string, id: unknown) => demand(ids.has(id), path, "the id of a node");
@@ -43,7 +46,7 @@ export function checkGraph(graph: Graph): void {
 }
 
 function demand(holds: boolean, path: string, expected: string): void {
-  if (!holds) invalid(`In the graph, ${path} is not ${expected}`, FIX);
+  if (!holds) invalid(`In the graph, ${path} is not ${expected}`, `pass ${EXPECTED}`);
 }
 
 function checkString(path: string, value: unknown): void {
@@ -54,12 +57,20 @@ function checkStrings<T>(path: string, record: T, keys: readonly (keyof T & stri
   for (const key of keys) checkString(`${path}.${key}`, record[key]);
 }
 
-function checkEach(path: string, list: unknown, check: (path: string, item: unknown) => void) {
+function checkEach(
+  path: string,
+  list: unknown,
+  check: (path: string, item: unknown) => void,
+): void {
   demand(Array.isArray(list), path, "an array");
   checkList(path, list, (item, place) => check(`${path}[${place}]`, item));
 }
 
-function checkRecords<T>(path: string, list: unknown, check: (record: T, path: string) => void) {
+function checkRecords<T>(
+  path: string,
+  list: unknown,
+  check: (record: T, path: string) => void,
+): void {
   checkEach(path, list, (path, item) => {
     demand(typeof item === "object" && item !== null, path, "an object");
     check(item as T, path);

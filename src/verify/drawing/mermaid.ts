@@ -29,26 +29,15 @@ export function toMermaid(graph: Graph): string {
   ];
   const paint = (name: string, style: string, places: number[]) => {
     if (places.length === 0) return;
-    lines.push(
-      `classDef ${name} ${style}`,
-      `class n${places.join(",n")} ${name}`,
-    );
+    lines.push(`classDef ${name} ${style}`, `class n${places.join(",n")} ${name}`);
   };
   palette.forEach(({ colour }, swatch) => {
     const places = placesOf(boxes, (box) => box.swatch === swatch);
-    paint(
-      `scope${swatch}`,
-      `fill:${colour},stroke:${LINE},color:${INK}`,
-      places,
-    );
+    paint(`scope${swatch}`, `fill:${colour},stroke:${LINE},color:${INK}`, places);
   });
   const missing = placesOf(boxes, ({ node }) => node.kind === "missing");
   paint("missing", `fill:#ffffff,color:${INK},stroke-dasharray:6 4`, missing);
-  paint(
-    "problem",
-    `stroke:${ALARM},stroke-width:3px`,
-    placesOf(boxes, isFaulty),
-  );
+  paint("problem", `stroke:${ALARM},stroke-width:3px`, placesOf(boxes, isFaulty));
   const faulty = placesOf(arrows, isFaulty);
   if (faulty.length > 0) {
     lines.push(`linkStyle ${faulty} stroke:${ALARM},stroke-width:3px`);
@@ -66,10 +55,7 @@ function isFaulty({ codes }: { codes: ReadonlySet<string> }): boolean {
   return codes.size > 0;
 }
 
-function placesOf<T>(
-  items: readonly T[],
-  matches: (item: T) => boolean,
-): number[] {
+function placesOf<T>(items: readonly T[], matches: (item: T) => boolean): number[] {
   return items.flatMap((item, place) => matches(item) ? [place] : []);
 }
 

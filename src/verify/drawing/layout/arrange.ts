@@ -1,7 +1,8 @@
+import { groupBy } from "../../group_by.ts";
 import { flowOf, tableOf } from "./blocks.ts";
-import { type Block, groupBy, type Rect } from "./geometry.ts";
-import { componentsOf, follow, type Link, postorder } from "./links.ts";
+import type { Block, Rect } from "./geometry.ts";
 import type { Hubs } from "./hubs.ts";
+import { componentsOf, follow, type Link, postorder } from "./links.ts";
 import { pack, pad } from "./pack.ts";
 
 const BLOCK_GAP = 36;

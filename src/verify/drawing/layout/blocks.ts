@@ -11,11 +11,7 @@ const WIDEST_GUTTER = 240;
 const TABLE_GUTTER = 28;
 
 /** Lays out connected boxes in layers, with their arrows between them. */
-export function flowOf(
-  members: number[],
-  links: Link[],
-  widths: readonly number[],
-): Block {
+export function flowOf(members: number[], links: Link[], widths: readonly number[]): Block {
   const { columns, lanes } = gridOf(columnsOf(members, links), links);
   untangle(columns);
   const height = align(columns);
@@ -23,10 +19,7 @@ export function flowOf(
   const boxes = new Map<number, Rect>();
   let x = 0;
   const spans = columns.map((column) => {
-    const width = greatest(
-      column,
-      ({ box }) => box === undefined ? 0 : widths[box],
-    );
+    const width = greatest(column, ({ box }) => box === undefined ? 0 : widths[box]);
     for (const { box, y } of column) {
       if (box !== undefined) {
         boxes.set(box, { x, y: y - BOX_HEIGHT / 2, width, height: BOX_HEIGHT });
@@ -47,11 +40,7 @@ export function flowOf(
 }
 
 /** Lays out boxes that no arrow joins as a table, filled column by column. */
-export function tableOf(
-  members: number[],
-  rows: number,
-  widths: readonly number[],
-): Block {
+export function tableOf(members: number[], rows: number, widths: readonly number[]): Block {
   const boxes = new Map<number, Rect>();
   const pitch = BOX_HEIGHT + ROW_GAP;
   let x = 0;
@@ -67,10 +56,7 @@ export function tableOf(
 
 /** Steep arrows need more room, or they would merge into one. */
 function gutterAfter(column: readonly Slot[]): number {
-  const climb = greatest(
-    column,
-    ({ y, right }) => greatest(right, (to) => Math.abs(to.y - y)),
-  );
+  const climb = greatest(column, ({ y, right }) => greatest(right, (to) => Math.abs(to.y - y)));
   return Math.round(Math.min(NARROWEST_GUTTER + climb / 10, WIDEST_GUTTER));
 }
 

@@ -1,4 +1,5 @@
-import { ASPECT, greatest, groupBy } from "./geometry.ts";
+import { groupBy } from "../../group_by.ts";
+import { ASPECT, greatest } from "./geometry.ts";
 import { follow, type Link, postorder } from "./links.ts";
 
 /** A common column, with its gutter, is as wide as this many rows are high. */
@@ -12,10 +13,7 @@ export function columnsOf(boxes: number[], links: readonly Link[]): number[][] {
   const roots = [...boxes.filter((box) => users(box).length === 0), ...boxes];
   const related = postorder(roots, follow(links));
   // The second walk ignores providers and the like, so that a loop is cut at one if it has any.
-  const needsFirst = postorder(
-    related,
-    follow(links.filter(({ via }) => via === "direct")),
-  );
+  const needsFirst = postorder(related, follow(links.filter(({ via }) => via === "direct")));
   const depths = depthsOf(needsFirst, links);
   const layers = [...groupBy(related, (box) => depths.get(box)!)]
     .sort(([a], [b]) => a - b)
@@ -35,10 +33,7 @@ function rowsFor(layers: readonly number[][]): number {
   return rows;
 }
 
-function depthsOf(
-  needsFirst: number[],
-  links: readonly Link[],
-): Map<number, number> {
+function depthsOf(needsFirst: number[], links: readonly Link[]): Map<number, number> {
   const turns = new Map(needsFirst.map((box, turn) => [box, turn]));
   const acyclic = links.map((link) =>
     turns.get(link.from)! > turns.get(link.to)! ? link : { ...link, from: link.to, to: link.from }
@@ -51,10 +46,7 @@ function depthsOf(
   // A box with more arrows on its right than on its left shortens them by moving right.
   for (const box of needsFirst) {
     if (needs(box).length <= users(box).length) continue;
-    const nearest = needs(box).reduce(
-      (min, need) => Math.min(min, depths.get(need)!),
-      Infinity,
-    );
+    const nearest = needs(box).reduce((min, need) => Math.min(min, depths.get(need)!), Infinity);
     depths.set(box, nearest - 1);
   }
   return depths;

@@ -35,22 +35,6 @@ export interface Block extends Size {
 }
 
 /** The greatest measure, or 0. Spreading a long list into `Math.max` would overflow the stack. */
-export function greatest<T>(
-  items: readonly T[],
-  measure: (item: T) => number,
-): number {
+export function greatest<T>(items: readonly T[], measure: (item: T) => number): number {
   return items.reduce((most, item) => Math.max(most, measure(item)), 0);
-}
-
-/** Sorts items into lists, in the order in which their keys first appear. */
-export function groupBy<T, K>(
-  items: Iterable<T>,
-  keyOf: (item: T) => K,
-): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    groups.get(key)?.push(item) ?? groups.set(key, [item]);
-  }
-  return groups;
 }

@@ -1,4 +1,4 @@
-import { groupBy } from "./geometry.ts";
+import { groupBy } from "../../group_by.ts";
 import { follow, type Link } from "./links.ts";
 
 /** A smaller graph has room for all its arrows. */

@@ -1,5 +1,5 @@
+import { groupBy } from "../../group_by.ts";
 import type { Arrow } from "../sketch.ts";
-import { groupBy } from "./geometry.ts";
 
 /** An arrow between two different boxes, and its place in the sketch. */
 export interface Link extends Arrow {
@@ -7,7 +7,7 @@ export interface Link extends Arrow {
 }
 
 /** The boxes that a box leads to. */
-export type Neighbours = (box: number) => readonly number[];
+type Neighbours = (box: number) => readonly number[];
 
 /** Indexes links by the end that they are followed from. */
 export function follow(links: readonly Link[], backward = false): Neighbours {

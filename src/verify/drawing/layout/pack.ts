@@ -12,7 +12,7 @@ import {
 const STRETCHES = [0.7, 0.85, 1, 1.1, 1.2, 1.35, 1.5, 1.75, 2];
 
 /** Blocks that have been put together. */
-export interface Packing extends Block {
+interface Packing extends Block {
   /** Where each one went. */
   readonly corners: ReadonlyMap<Block, Point>;
 }
@@ -20,9 +20,7 @@ export interface Packing extends Block {
 /** Puts blocks side by side, `gap` apart, so that the whole shows as large as it can in a window. */
 export function pack(blocks: readonly Block[], gap: number): Packing {
   const sizes = blocks.map(({ width, height }) => ({ width: width + gap, height: height + gap }));
-  const ideal = Math.sqrt(
-    ASPECT * sizes.reduce((sum, size) => sum + size.width * size.height, 0),
-  );
+  const ideal = Math.sqrt(ASPECT * sizes.reduce((sum, size) => sum + size.width * size.height, 0));
   const widest = greatest(sizes, ({ width }) => width);
   const extent = ({ width, height }: Size) => Math.max(width, height * ASPECT);
   const { width, height, places } = STRETCHES
@@ -38,12 +36,7 @@ export function pack(blocks: readonly Block[], gap: number): Packing {
 }
 
 /** Gives a block a margin: `top` above it, and `side` elsewhere. */
-export function pad(
-  block: Block,
-  top: number,
-  side: number,
-  leastWidth: number,
-): Block {
+export function pad(block: Block, top: number, side: number, leastWidth: number): Block {
   const boxes = new Map<number, Rect>();
   const detours = new Map<number, readonly Run[]>();
   copyInto(boxes, detours, block, { x: side, y: top });
@@ -65,10 +58,7 @@ function copyInto(
 }
 
 /** Puts each as high as it can go within `limit`, and then as far left. */
-function stack(
-  sizes: readonly Size[],
-  limit: number,
-): Size & { places: Point[] } {
+function stack(sizes: readonly Size[], limit: number): Size & { places: Point[] } {
   // The lower edge of what has been placed: each step holds until the next begins.
   let steps: Point[] = [{ x: 0, y: 0 }];
   const rects = sizes.map(({ width, height }): Rect => {

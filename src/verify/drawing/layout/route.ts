@@ -10,7 +10,7 @@ const SWING = 28;
 const HEAD = 7;
 
 /** The way of an arrow. */
-export interface Route {
+interface Route {
   /** As the `d` of an SVG path. */
   readonly path: string;
   /** A point on it, between two columns, for a mark. */

@@ -15,7 +15,7 @@ export interface Slot {
 }
 
 /** Columns in which every arrow joins neighbours. */
-export interface Grid {
+interface Grid {
   readonly columns: Slot[][];
   /** The lanes of each arrow, from left to right, by its place in the sketch. */
   readonly lanes: ReadonlyMap<number, readonly Slot[]>;

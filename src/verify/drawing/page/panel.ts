@@ -1,5 +1,4 @@
-import type { Graph } from "../../graph_data.ts";
-import { VIAS } from "../check.ts";
+import { type Graph, VIAS } from "../../graph_data.ts";
 import type { Sketch } from "../sketch.ts";
 import { count, escapeHtml, visible } from "../text.ts";
 

@@ -1,5 +1,6 @@
+import { groupBy } from "../../group_by.ts";
 import { arrange, type Layout } from "../layout/arrange.ts";
-import { groupBy, type Point, type Rect } from "../layout/geometry.ts";
+import type { Point, Rect } from "../layout/geometry.ts";
 import { findHubs } from "../layout/hubs.ts";
 import { routeOf } from "../layout/route.ts";
 import type { Arrow, Box, Sketch } from "../sketch.ts";
@@ -15,7 +16,7 @@ const HEADS = ["plain", "needs", "users", "alarm"].map((name) =>
 ).join("");
 
 /** The SVG of a sketch. */
-export interface Picture {
+interface Picture {
   readonly svg: string;
   /** Whether it leaves out arrows into hubs until they are asked for. */
   readonly hasQuietArrows: boolean;
@@ -49,12 +50,7 @@ export function pictureOf({ boxes, arrows, palette }: Sketch): Picture {
     ),
     ...arrows.map((arrow, place) => drawArrow(arrow, place, layout, hubs.quiet.has(place))),
     ...boxes.map((box, place) =>
-      drawBox(
-        box,
-        layout.boxes.get(place)!,
-        captions[place],
-        palette[box.swatch]?.colour,
-      )
+      drawBox(box, layout.boxes.get(place)!, captions[place], palette[box.swatch]?.colour)
     ),
   ];
   const svg = `<svg id="picture" tabindex="0" role="group" aria-label="The services">
@@ -67,31 +63,15 @@ ${parts.join("\n")}
 }
 
 function widthOf({ label, note, tally }: Captions): number {
-  return Math.max(
-    label.width,
-    note.width + (tally.width && tally.width + PADDING),
-  ) + 2 * PADDING;
+  return Math.max(label.width, note.width + (tally.width && tally.width + PADDING)) + 2 * PADDING;
 }
 
-function drawBox(
-  box: Box,
-  rect: Rect,
-  { label, note, tally }: Captions,
-  fill?: string,
-): string {
+function drawBox(box: Box, rect: Rect, { label, note, tally }: Captions, fill?: string): string {
   const faulty = box.codes.size > 0;
   const name = escapeHtml([box.label, box.note, ...box.codes].join("\n"));
-  const growth = Math.min((rect.width - 12) / label.width, MOST_GROWTH).toFixed(
-    2,
-  );
+  const growth = Math.min((rect.width - 12) / label.width, MOST_GROWTH).toFixed(2);
   return [
-    `<g class="${
-      classes(
-        "box",
-        box.node.kind === "missing" && "missing",
-        faulty && "faulty",
-      )
-    }" `,
+    `<g class="${classes("box", box.node.kind === "missing" && "missing", faulty && "faulty")}" `,
     `${at(rect)} style="--grow:${growth}" tabindex="0" role="button"><title>${name}</title>`,
     `<rect ${sized(rect)} rx="6" fill="${fill ?? "#ffffff"}"/>`,
     label.draw(PADDING, 17),
@@ -102,19 +82,9 @@ function drawBox(
   ].join("");
 }
 
-function drawArrow(
-  arrow: Arrow,
-  place: number,
-  layout: Layout,
-  quiet: boolean,
-): string {
+function drawArrow(arrow: Arrow, place: number, layout: Layout, quiet: boolean): string {
   const [from, to] = [arrow.from, arrow.to].map((box) => layout.boxes.get(box)!);
-  const { path, middle } = routeOf(
-    from,
-    to,
-    arrow.via,
-    layout.detours.get(place) ?? [],
-  );
+  const { path, middle } = routeOf(from, to, arrow.via, layout.detours.get(place) ?? []);
   const faulty = arrow.codes.size > 0;
   return `<g class="${classes("arrow", arrow.via, quiet && "quiet", faulty && "faulty")}">` +
     `<path d="${path}"/>${faulty ? alarmAt(middle) : ""}</g>`;
