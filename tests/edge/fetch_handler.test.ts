@@ -1,4 +1,11 @@
-import { contract, createLocator, PostConstruct, RequestScoped, Singleton } from "@locus/di";
+import {
+  contract,
+  createLocator,
+  PostConstruct,
+  RequestScoped,
+  Singleton,
+  ValidationService,
+} from "@locus/di";
 import { fetchHandler, HttpRequest, platformContext, platformEnv } from "@locus/di/edge";
 import { assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { assertSpyCalls, spy, stub } from "@std/testing/mock";
@@ -6,7 +13,7 @@ import { describe, it } from "node:test";
 import { deferred, tick } from "../support/async.ts";
 import { assertRejectsCode, assertThrowsCode } from "../support/errors.ts";
 import { exchange, serveFetch } from "../support/http.ts";
-import { ExecutionContext, request, world } from "./fixtures/world.ts";
+import { ExecutionContext, lazy, request, world } from "./fixtures/world.ts";
 
 const App = contract("App");
 const Secret = contract("Secret");
@@ -149,6 +156,30 @@ describe("the handler's service", () => {
     await handler.locator.getServiceHandle(Secret).destroy();
     assertEquals(await twice(), "22");
   });
+
+  it("may turn async with no commit, because a validator changes its mind", async () => {
+    let hidden;
+    const handler = fetchHandler([echoing(Secret), (b) => {
+      b.bindConstant("now").to(Secret).ranked(1);
+      b.bindAsyncFactory(() => Promise.resolve("later")).to(Secret).in(RequestScoped);
+      b.provide(ValidationService)
+        .constant({ lookupFilter: Secret, allowsLookup: ({ rank }) => !hidden || rank === 0 });
+    }], App);
+    const replies = [];
+    for (hidden of [false, false, true, true, false]) {
+      replies.push(await textOf(handler(request())));
+    }
+    assertEquals(replies, ["now", "now", "later", "later", "now"]);
+  });
+
+  it("fails one request, and is made once for it, if it throws when warm", async () => {
+    let made = 0;
+    const make = () => ++made === 2 ? JSON.parse("{") : { fetch: ok };
+    const handler = fetchHandler([(b) => b.bindFactory(make).to(App)], App);
+    await handler(request());
+    await assertRejectsCode(() => handler(request()), "CREATION_FAILED");
+    assertEquals([made, await textOf(handler(request()))], [2, "ok"]);
+  });
 });
 
 describe("fromEnv", () => {
@@ -237,6 +268,16 @@ describe("clean-up", () => {
     await tick();
     const [plain, both] = logged.calls.map(({ args }) => args[0]);
     assertEquals([plain.errors, both.errors[0].errors, both.errors[1]], [[error], [error], worse]);
+  });
+
+  it("cancels a body once, if the server cancels it after its client has left", async () => {
+    const [client, cancel] = [new AbortController(), spy()];
+    const { handle, destroyed } = world();
+    const sent = request("/", { signal: client.signal });
+    const response = await handle(() => new Response(lazy({ cancel })))(sent);
+    client.abort();
+    await response.body.cancel().then(tick);
+    assertEquals([cancel.calls.length, destroyed], [1, [1]]);
   });
 
   it("goes on if waitUntil throws, which is reported", async () => {

@@ -219,6 +219,41 @@ describe("nodeMiddleware, when the client leaves", () => {
     assertEquals(setting.destroyed, [1]);
   });
 
+  it("reports a failed clean-up once, if the route ends after abortTimeout", async () => {
+    const [errors, arrived] = [[], deferred()];
+    const setting = world(() => Promise.reject(new Error("cannot close")));
+    const app = appOf(setting, { abortTimeout: 5, onError: ({ code }) => errors.push(code) })
+      .get("/", (_req, res) => arrived.resolve(res));
+    await using server = await serveNode(app);
+    await leave(server, () => setting.made.length > 0);
+    await until(() => errors.length > 0);
+    (await arrived.promise).end();
+    await tick();
+    assertEquals([errors, setting.destroyed], [["DESTROY_FAILED"], [1]]);
+  });
+
+  it("waits for the route of a pipelined request whose turn had come", async () => {
+    const setting = world();
+    const seen = [];
+    const app = appOf(setting).get("/first", (_req, res) => tick().then(() => res.end()))
+      .get("/second", async (_req, res) => {
+        res.write("begun");
+        await closing(res).then(tick);
+        seen.push(setting.session().closed);
+        res.end();
+      });
+    await using server = await serveNode(app);
+    const socket = connect(Number(new URL(server.url).port), "127.0.0.1").on("error", () => {});
+    let received = "";
+    socket.on("data", (chunk) => received += chunk);
+    const get = (path) => `GET ${path} HTTP/1.1\r\nHost: localhost\r\n\r\n`;
+    socket.write(get("/first") + get("/second"));
+    await until(() => received.includes("begun"));
+    socket.destroy();
+    await until(() => setting.destroyed.length === 2);
+    assertEquals([seen, setting.destroyed], [[false], [1, 2]]);
+  });
+
   it("closes the scopes of pipelined requests too", async () => {
     const setting = world();
     await using server = await serveNode(appOf(setting, { abortTimeout: 5 }).get("/", () => {}));

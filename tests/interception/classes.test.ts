@@ -145,6 +145,21 @@ describe("an intercepted instance", () => {
     assertThrowsCode(() => echo.call(new Plain(), 1), "INVALID");
   });
 
+  it("keeps its first interceptors if its constructor returns it again", () => {
+    let kept;
+    @Service()
+    class Reused extends Plain {
+      constructor() {
+        super();
+        return kept ??= this;
+      }
+    }
+    const [first, second] = [tracing([Reused]), tracing([Reused])];
+    assertStrictEquals(first.locator.get(Reused), second.locator.get(Reused));
+    kept.echo(1);
+    assertEquals([first.calls, second.calls], [["echo"], []]);
+  });
+
   it("is refused if its constructor returns an object of another class", () => {
     @Service()
     class Impostor extends Plain {

@@ -16,6 +16,7 @@ import {
 } from "@locus/di/interception";
 import { assertEquals, assertStrictEquals } from "@std/assert";
 import { describe, it } from "node:test";
+import { tick } from "../support/async.ts";
 import { assertThrowsCode } from "../support/errors.ts";
 import { around, aroundNew, Traced, wrapping } from "./fixtures/tracing.ts";
 
@@ -69,6 +70,23 @@ describe("interception services", () => {
     }));
     const all = [Bare, Bare, Marked].map((type) => locator.get(type));
     assertEquals(all.map((each) => each.one()), ["1(x)", "2(x)", "x"]);
+  });
+
+  it("may choose other methods for each of very many instances", () => {
+    const names = Array.from({ length: 100 }, (_, i) => `m${i}`);
+    class Wide {}
+    for (const name of names) Wide.prototype[name] = () => "x";
+    let chosen;
+    const locator = start(
+      (b) => b.bind(Wide),
+      supply({ methodInterceptors: ({ method }) => method === chosen ? [wrapper("in")] : [] }),
+    );
+    const choices = [...names, ...names];
+    const instances = choices.map((name) => (chosen = name, locator.get(Wide)));
+    assertEquals(
+      instances.map((each) => names.filter((name) => each[name]() === "in(x)").join()),
+      choices,
+    );
   });
 
   it("take effect when bound later, as classes, in a child too", () => {
@@ -172,5 +190,20 @@ describe("orderings", () => {
     assertEquals([marked.one(), marked.two()], ["next(a(x))", "next(a(x))"]);
     assertStrictEquals(reports[0], error);
     assertEquals([reports.length, reports[1].code], [2, "INVALID"]);
+  });
+
+  it("cannot be async, and have a rejection surfaced too (AOP-7)", async () => {
+    const reports = [];
+    const marked = start(
+      around(Traced, wrapping("a")),
+      (b) => b.bindConstant({ onFailure: ({ error }) => reports.push(error) }).to(ErrorService),
+      order({ orderMethod: ({ method }) => method === "one" ? Promise.reject("late") : undefined }),
+    ).get(Marked);
+    await tick();
+    assertEquals([marked.one(), ...reports.map((each) => each.code ?? each)], [
+      "a(x)",
+      "INVALID",
+      "late",
+    ]);
   });
 });

@@ -1,3 +1,4 @@
+import { RunLevelSorter } from "@locus/di/run-levels";
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "node:test";
 import { stateOf } from "../kernel/fixtures/journal.ts";
@@ -169,5 +170,29 @@ describe("the cancel timeout", () => {
   it("frees a job from a listener that waits for it", async () => {
     const { controller } = boot([listening({ onProgress: () => controller.idle() })]);
     assertEquals(await timedOut(controller, 5), [-1, "RunLevelListener"]);
+  });
+
+  it("abandons a stuck sorter, starts nothing, and logs its late failure", async () => {
+    const [system, gate] = [new System(), deferred()];
+    const { controller } = boot([
+      system.service("A", 1),
+      (b) => b.bindConstant({ sort: () => gate.promise }).to(RunLevelSorter),
+    ]);
+    assertEquals([await timedOut(controller, 1), system.log], [[0, "RunLevelSorter"], []]);
+    assertEquals(await logged(() => (gate.reject("late"), tick())), ["late"]);
+  });
+});
+
+describe("the creation timeout", () => {
+  it("fails a stuck start, and the level is undone with no wait for that", async () => {
+    const system = new System();
+    const { controller } = boot(
+      [system.service("A", 1), system.service("Stuck", 1, { start: never })],
+      { creationTimeout: 1 },
+    );
+    const errors = await logged(() =>
+      assertRejectsCode(() => controller.proceedTo(1), "CREATION_FAILED", "took over 1 ms")
+    );
+    assertEquals([controller.level, system.log, errors], [0, ["+A", "-A"], []]);
   });
 });

@@ -6,6 +6,7 @@ import {
   assertRejects,
   assertStrictEquals,
 } from "@std/assert";
+import { stub } from "@std/testing/mock";
 import { describe, it } from "node:test";
 import { Journal, throwing, unbinding } from "../kernel/fixtures/journal.ts";
 import { deferred, tick } from "../support/async.ts";
@@ -126,6 +127,35 @@ describe("a flow that another starts", () => {
     gate.resolve();
     assertStrictEquals(await inner, outer);
     assertEquals(journal.destroyed, ["Trace"]);
+  });
+
+  it("destroys what it shares, if the two end together (SCOPE-6)", async () => {
+    const { locator, journal, trace } = traced(InheritableFlow);
+    const Own = journal.service("Own", { scope: PerFlow, destroy: tick });
+    locator.install([Own]);
+    const gate = deferred();
+    const work = () => (locator.get(Own), gate.promise);
+    let inner;
+    const outer = runFlow(locator, () => (trace(), inner = runFlow(locator, work), work()));
+    gate.resolve();
+    await Promise.all([outer, inner]);
+    assertEquals(journal.destroyed, ["Own", "Own", "Trace"]);
+  });
+
+  it("rejects for its own failed hook, and logs that of what it shares (SCOPE-6)", async () => {
+    using logged = stub(console, "error");
+    const { locator, journal, trace } = traced(InheritableFlow, { destroy: throwing("shared") });
+    const destroy = () => tick().then(throwing("own"));
+    const Own = journal.service("Own", { scope: PerFlow, destroy });
+    locator.install([Own]);
+    const gate = deferred();
+    const work = () => (locator.get(Own), gate.promise);
+    let inner;
+    const outer = runFlow(locator, () => (trace(), inner = runFlow(locator, work), work()));
+    gate.resolve();
+    const outcomes = await Promise.allSettled([outer, inner]);
+    assertEquals(outcomes.map(({ reason }) => reason.errors), [["own"], ["own"]]);
+    assertEquals(logged.calls.map(({ args }) => args[0].errors), [["shared"]]);
   });
 
   it("starts afresh if the other has ended", async () => {

@@ -72,6 +72,16 @@ describe("explain", () => {
     ]);
   });
 
+  it("says that the winner has the highest rank, or is in the nearest locator", () => {
+    const parent = locatorOf(store("Far"));
+    const reasonFor = (rank) =>
+      explain(parent.createChild([store("Near", { rank })]), Store).candidates[0].reason;
+    assertEquals([reasonFor(3), reasonFor(0)], [
+      "it has the highest rank, 3",
+      "of those with rank 0, it is in the nearest locator",
+    ]);
+  });
+
   it("knows selectors, lists, maps and the default of a locator", () => {
     const locator = locatorOf(
       store("Eu", { qualifiers: [Region.of("eu")], name: "main" }),

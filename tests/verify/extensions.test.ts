@@ -4,7 +4,10 @@ import {
   given,
   greedyDefault,
   greedyResolution,
+  JustInTimeResolver,
   LifecycleListener,
+  named,
+  provider,
   RequestScoped,
   Service,
   SystemResolver,
@@ -76,6 +79,32 @@ describe("verify, with extensions", () => {
     }
     assertEquals(summary(verify(locatorOf(interception, Ledger, Auditor))), [
       "CYCLE Ledger Auditor Ledger",
+    ]);
+  });
+
+  it("reports a class that interception refuses, and goes on to the others", () => {
+    @marker("Audited")
+    @Service({ contracts: [MethodInterceptor] })
+    class Auditor {
+      invoke() {}
+    }
+    const problems = verify(locatorOf(interception, Auditor, service(A, [X])));
+    assertEquals(summary(problems), ["UNSATISFIED A X", "INVALID Auditor"]);
+    assertStringIncludes(problems[1].message, "never intercepted");
+  });
+
+  it("reports a just-in-time resolver that fails, behind a provider or for an entry point", () => {
+    const locator = locatorOf(
+      service(A, [provider(Y)]),
+      service(B, [provider(named(Y, "y"))]),
+      (b) => {
+        b.provide(JustInTimeResolver).constant({ resolve: () => JSON.parse("{") });
+      },
+    );
+    assertEquals(summary(verify(locator, { entryPoints: [A, B, X], justInTime: true })), [
+      "CREATION_FAILED A Y",
+      'CREATION_FAILED B Y named "y"',
+      "CREATION_FAILED X",
     ]);
   });
 

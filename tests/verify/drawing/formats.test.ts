@@ -70,6 +70,11 @@ for (const draw of [toMermaid, toDot, toHtml]) {
       assertEquals(new Set(fills).size, 30);
     });
 
+    it("names the locator of a service only where that is not the graph's", () => {
+      assertStringIncludes(draw(withNode({ locator: "parent" })), "Singleton · in parent");
+      assertNotMatch(draw(pair), /· in /);
+    });
+
     it("draws a graph with nothing in it", () => {
       assertNotMatch(draw(plainGraph([])), /NaN|undefined|="-?Infinity/);
     });

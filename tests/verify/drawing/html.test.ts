@@ -86,6 +86,14 @@ describe("the layout of the page", () => {
     assertLess(b.right, c.x);
   });
 
+  it("draws every arrow of a tangle that has too many to lead between the boxes", () => {
+    const chain = range(449).map((i) => [i, i + 1]);
+    const leaps = range(225).map((i) => [i, i + 225, "provider"]);
+    const html = toHtml(plainGraph(labels(450), [...chain, ...leaps]));
+    assertEquals(html.match(/class="arrow /g).length, chain.length + leaps.length);
+    assertNotMatch(html, /NaN|undefined/);
+  });
+
   it("takes a chain that is deeper than the call stack", () => {
     const chain = plainGraph(
       labels(15_000),
