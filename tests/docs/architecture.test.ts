@@ -28,7 +28,8 @@ describe("docs/architecture.md", () => {
   it("places each function and class in the file that declares it", () => {
     const placed = [...page.matchAll(PLACED)]
       .flatMap(([, names, file]) => names.match(/\w+/g).map((name) => ({ name, file })));
-    assertGreater(placed.length, page.match(/^\| \d/gm).length);
+    const steps = page.match(/^\| \d.*/gm);
+    assertEquals(steps.filter((row) => row.match(PLACED) === null), []);
     assertEquals(placed.filter(({ name, file }) => !declares(file, name)), []);
   });
 });
