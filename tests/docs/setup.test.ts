@@ -115,13 +115,13 @@ if (RUNTIME === "node") {
     }
     const main = (source) => ({ "src/main.ts": source });
     const without = (flag) => commands("esbuild").replace(` ${flag}`, "");
-    const legacy = withOptions({ experimentalDecorators: true });
+    const legacy = withOptions({ experimentalDecorators: true, skipLibCheck: true });
     const refusal = "was not applied as a standard decorator";
     const decorator = "const d = (..._: unknown[]) => {};";
 
     for (
       const [message, cause, script, files] of [
-        [refusal, "Deno with legacy decorators", "deno run src/main.ts", legacy],
+        [refusal, "Deno with legacy decorators", commands("Deno"), legacy],
         ["TS1238", "tsc with legacy decorators", "tsc", legacy],
         [
           refusal,
