@@ -23,6 +23,8 @@ const aProgram = fc.record({
     minLength: 2,
     maxLength: 8,
   }),
+  /** Of a locator or a request, while the lookups run. */
+  closes: fc.array(fc.record({ at: fc.nat(20), owner: fc.nat(4) }), { maxLength: 1 }),
 });
 
 /** Keeps the needs that a service can have: earlier ones that it sees, and that it may hold. */
@@ -38,7 +40,7 @@ function wire(drawn) {
   return services;
 }
 
-async function play({ limits, services: drawn, lookups }, count) {
+async function play({ limits, services: drawn, lookups, closes }, count) {
   using clock = new Clock();
   const services = wire(drawn);
   const made = [];
@@ -67,22 +69,41 @@ async function play({ limits, services: drawn, lookups }, count) {
   }
 
   const requests = [0, 1].map(() => locators.at(-1).openScope(RequestScoped));
-  let pending = lookups.length;
+  let pending = lookups.length + closes.length;
+  let isClosing = false;
+  for (const { at, owner } of closes) {
+    clock.sleep(at).then(async () => {
+      isClosing = true;
+      await [...locators, ...requests][owner][Symbol.asyncDispose]();
+      pending--;
+    });
+  }
   for (const { at, service, request } of lookups) {
-    clock.sleep(at)
-      .then(() => requests[request].getAsync(services[service % services.length].contract))
-      .then((instance) => (count("answer"), checkAlive(instance, "A lookup")), (error) => {
-        count("timed out");
-        if (!error.message.includes("took over")) faults.push(error.message);
-      })
-      .finally(() => pending--);
+    clock.sleep(at).then(async () => {
+      // A close lets its hooks look things up, and may destroy those as soon as they are made.
+      const isDuringClose = isClosing;
+      try {
+        const instance = await requests[request].getAsync(
+          services[service % services.length].contract,
+        );
+        count("answer");
+        if (!isDuringClose) checkAlive(instance, "A lookup");
+      } catch (error) {
+        if (error.message.includes("took over")) count("timed out");
+        else if (isClosing && ["SHUT_DOWN", "SCOPE_INACTIVE"].includes(error.code)) count("closed");
+        else faults.push(error.message);
+      }
+      pending--;
+    });
   }
   await clock.runUntil(LONGER_THAN_ANY_PROGRAM);
   assertEquals([faults, pending], [[], 0]);
 
   for (const { name, service, took } of made.filter(({ destroyed }) => destroyed > 0)) {
     // A per-lookup object goes with its consumer, and its time counts against that.
-    if ([service, ...service.inject].some(({ scope }) => scope === "PerLookup")) continue;
+    if (isClosing || [service, ...service.inject].some(({ scope }) => scope === "PerLookup")) {
+      continue;
+    }
     count("late result");
     assert(took >= limits[service.depth], `${name} was abandoned within its own limit`);
   }
@@ -94,7 +115,7 @@ async function play({ limits, services: drawn, lookups }, count) {
 }
 
 describe("slow creations, in locators with different time limits", () => {
-  const expected = ["answer", "timed out", "late result"];
+  const expected = ["answer", "timed out", "late result", "closed"];
   it("are abandoned by their own limit alone, are never given out late, and are destroyed once", () =>
     checkRuns(
       { runs: 1000, expected },
