@@ -99,7 +99,7 @@ export { ErrorService } from "./src/kernel/extension/error_service.ts";
 export type { FailureKind, FailureReport } from "./src/kernel/extension/error_service.ts";
 export { greedyDefault, greedyResolution } from "./src/kernel/extension/greedy.ts";
 export type { Injectee } from "./src/kernel/extension/injectee.ts";
-export { injectee } from "./src/kernel/extension/instantiation.ts";
+export { injectee } from "./src/kernel/extension/injectee_form.ts";
 export { JustInTimeResolver } from "./src/kernel/extension/just_in_time.ts";
 export { type LifecycleEvent, LifecycleListener } from "./src/kernel/extension/lifecycle.ts";
 export { classOf, reify } from "./src/kernel/extension/loading.ts";

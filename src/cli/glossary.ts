@@ -97,7 +97,7 @@ export function lookupOf(
   name: string | undefined,
   qualifiers: readonly Qualifier[],
 ): Dependency {
-  return new Query(contract, name, qualifiers) as unknown as Dependency;
+  return new Query(contract, name, qualifiers);
 }
 
 function queriesOf(dependency: Dependency): Query[] {

@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { countOf } from "../model/display.ts";
 import { graphOfAsync } from "../verify/mod.ts";
 import { type Application, soleLocator } from "./application.ts";
 import type { Arguments } from "./arguments.ts";
@@ -6,7 +7,7 @@ import { blamed } from "./failures.ts";
 import { FORMATS } from "./formats.ts";
 import type { Outcome } from "./output.ts";
 import { optionsFor } from "./verify.ts";
-import { countOf, quote } from "./words.ts";
+import { quote } from "./words.ts";
 
 export async function graphCommand(app: Application, args: Arguments): Promise<Outcome> {
   const { format, out } = args;

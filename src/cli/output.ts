@@ -1,7 +1,7 @@
 import { writeSync } from "node:fs";
 import process from "node:process";
 import { isatty } from "node:tty";
-import { oneLine } from "../utilities/dump.ts";
+import { oneLine } from "../model/display.ts";
 import { deno } from "./runtime.ts";
 
 /** What a run of the command has to say. */

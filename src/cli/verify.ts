@@ -1,5 +1,6 @@
 import type { Locator } from "../kernel/locator.ts";
 import { lineage } from "../kernel/narrowing.ts";
+import { countOf } from "../model/display.ts";
 import type { LocusError } from "../model/errors.ts";
 import { verifyAsync, type VerifyOptions } from "../verify/mod.ts";
 import { describeProblems } from "../verify/report.ts";
@@ -8,7 +9,7 @@ import type { Arguments } from "./arguments.ts";
 import { toData } from "./failures.ts";
 import { Glossary } from "./glossary.ts";
 import type { Outcome } from "./output.ts";
-import { countOf, quote } from "./words.ts";
+import { quote } from "./words.ts";
 
 export async function verifyCommand(app: Application, args: Arguments): Promise<Outcome> {
   const locators = args.entries.length > 0 ? [soleLocator(app, "--entry")] : app.locators;

@@ -2,10 +2,6 @@ export function quote(text: string): string {
   return JSON.stringify(text);
 }
 
-export function countOf(count: number, one: string, several: string = `${one}s`): string {
-  return `${count} ${count === 1 ? one : several}`;
-}
-
 const MAX_LISTED = 12;
 
 /** Joins names for a message, which a very large application must not swamp. */

@@ -1,3 +1,4 @@
+import { countOf } from "../model/display.ts";
 import { failure } from "../model/errors.ts";
 import { keyOf, type Place } from "./address.ts";
 import { propertiesOf } from "./beans.ts";
@@ -33,7 +34,7 @@ export function audit(view: View, readers: readonly Reader[]): void {
     (lines.length > MAX_LISTED ? "\n  The rest are in this error's errors" : "");
   throw failure(
     "REJECTED",
-    `The configuration has ${lines.length} bad ${lines.length === 1 ? "key" : "keys"}${listed}`,
+    `The configuration has ${countOf(lines.length, "bad key")}${listed}`,
     "correct the values, or give a missing one the option default; sources that complete each other go " +
       "in one call. Nothing was changed",
     { errors: lines.map((line) => failure("INVALID", `The key ${line}`, "correct it")) },

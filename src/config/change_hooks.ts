@@ -1,5 +1,6 @@
-import { type Member, ownMetadata } from "../declare/class_info.ts";
+import type { Member } from "../declare/class_info.ts";
 import { declarationsFor, memberOf } from "../declare/members.ts";
+import { ensureMetadata, metadataDownTo } from "../declare/metadata.ts";
 import type { Class } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
@@ -13,11 +14,9 @@ interface Hook extends Member {
 
 const HOOKS: unique symbol = /* @__PURE__ */ Symbol("change hooks");
 
-/** A base's come first. It follows the classes, as on Deno metadata does not always inherit. */
+/** A base's come first. */
 export function hooksOf(type: Class | undefined): readonly Hook[] {
-  if (!type?.prototype) return NONE;
-  const inherited = hooksOf(Object.getPrototypeOf(type));
-  return ownMetadata<Hook[]>(type, HOOKS)?.reduce(withHook, inherited) ?? inherited;
+  return metadataDownTo<Hook[]>(type, HOOKS).flat().reduce(withHook, NONE);
 }
 
 /** A method that is marked again for one moment, as an override may be, still runs once. */
@@ -93,6 +92,8 @@ function addHook(moment: Moment, method: unknown, context: object): void {
   declarationsFor(moment, context, "method");
   const { metadata, static: isStatic } = context as ClassMethodDecoratorContext;
   if (isStatic) return;
-  if (!Object.hasOwn(metadata, HOOKS)) metadata[HOOKS] = [];
-  (metadata[HOOKS] as Hook[]).push({ ...memberOf(context, "method", NONE), moment });
+  ensureMetadata<Hook[]>(metadata, HOOKS, () => []).push({
+    ...memberOf(context, "method", NONE),
+    moment,
+  });
 }

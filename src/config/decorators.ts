@@ -1,6 +1,6 @@
-import { ownMetadata } from "../declare/class_info.ts";
 import { Inject, type MemberDecoratorFor } from "../declare/decorators.ts";
 import { declarationsFor } from "../declare/members.ts";
+import { ownMetadata } from "../declare/metadata.ts";
 import { checkMetadata, checkOptions } from "../declare/options.ts";
 import { checkBoolean, checkKeys, checkText } from "../model/checks.ts";
 import type { Class, Literal } from "../model/contract.ts";
@@ -28,7 +28,7 @@ export const TYPE_KEY = "configuredBy";
 const MARKING: unique symbol = /* @__PURE__ */ Symbol("ConfiguredBy");
 
 /** As the options of `@Service`, it is not inherited. */
-export function markingOf(type: Class): Marking | undefined {
+export function markingOfClass(type: Class): Marking | undefined {
   return ownMetadata(type, MARKING);
 }
 

@@ -1,4 +1,5 @@
 import { invalid } from "../model/errors.ts";
+import { ensure } from "../model/maps.ts";
 import type { Place } from "./address.ts";
 import { isObject } from "./beans.ts";
 import { Misfit } from "./misfit.ts";
@@ -23,8 +24,7 @@ export function demand(view: View, point: Point, home: Place | undefined): unkno
     );
   }
   if (point.dynamic && isObject(value)) {
-    if (!origins.has(point)) origins.set(point, new WeakMap());
-    origins.get(point)!.set(value, rawValue(view, point, home));
+    ensure(origins, point, () => new WeakMap()).set(value, rawValue(view, point, home));
   }
   return value;
 }

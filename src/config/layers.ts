@@ -1,3 +1,4 @@
+import { ensure } from "../model/maps.ts";
 import { instanceAt } from "./address.ts";
 import { freezeMap, isObject, isPlain, same, valueIn } from "./beans.ts";
 import type { Edit } from "./edit.ts";
@@ -35,8 +36,7 @@ function fold(values: Map<string, unknown>): Map<string, unknown> {
     const [head, rest] = [name.slice(0, dot), name.slice(dot + 1)];
     const object = dot > 0 && values.get(head);
     if (!isPlain(object) || valueIn(object, rest) === undefined) continue;
-    if (!copies.has(head)) copies.set(head, new Map(Object.entries(object)));
-    copies.get(head)!.set(rest, value);
+    ensure(copies, head, () => new Map(Object.entries(object))).set(rest, value);
     values.delete(name);
   }
   for (const [head, copy] of copies) {

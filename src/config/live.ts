@@ -4,6 +4,7 @@ import { classOf } from "../kernel/extension/loading.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { groupBy } from "../model/maps.ts";
 import { isLasting } from "../model/scope.ts";
 import { idOf, instanceAt, type Place } from "./address.ts";
 import { compareBeans, isObject, same } from "./beans.ts";
@@ -24,14 +25,8 @@ interface Slot {
 type Steps = ReadonlyMap<string, readonly HubChange[]>;
 
 export function byInstance(changes: readonly HubChange[]): Steps {
-  const steps = new Map<string, HubChange[]>();
-  for (const change of changes) {
-    if (!("key" in change)) continue;
-    const id = idOf({ type: change.type, instance: change.key });
-    if (!steps.has(id)) steps.set(id, []);
-    steps.get(id)!.push(change);
-  }
-  return steps;
+  const steps = changes.filter((change) => "key" in change);
+  return groupBy(steps, ({ type, key }) => idOf({ type, instance: key }));
 }
 
 /** Whether the instances of a binding are told of changes. A request keeps what it began with. */

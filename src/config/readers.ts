@@ -6,7 +6,7 @@ import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { isLasting } from "../model/scope.ts";
 import type { Place } from "./address.ts";
-import { type Marking, markingOf, TYPE_KEY } from "./decorators.ts";
+import { type Marking, markingOfClass, TYPE_KEY } from "./decorators.ts";
 import { type Point, pointOf } from "./points.ts";
 
 /** A binding, as the hub needs to know it. */
@@ -18,19 +18,19 @@ export interface Reader {
   readonly name: string | undefined;
 }
 
-export function markOf({ class: type, metadata }: ActiveDescriptor): Marking | undefined {
-  const own = type && markingOf(type);
+export function markingOfBinding({ class: type, metadata }: ActiveDescriptor): Marking | undefined {
+  const own = type && markingOfClass(type);
   const stated = metadata[TYPE_KEY]?.[0];
   return stated === undefined ? own : { eager: false, strict: false, ...own, type: stated };
 }
 
 export function isTemplate(descriptor: ActiveDescriptor): boolean {
-  return descriptor.name === undefined && markOf(descriptor) !== undefined;
+  return descriptor.name === undefined && markingOfBinding(descriptor) !== undefined;
 }
 
 /** The instance that a named `@ConfiguredBy` service reads. */
 export function homeOf(descriptor: ActiveDescriptor): Place | undefined {
-  const type = markOf(descriptor)?.type;
+  const type = markingOfBinding(descriptor)?.type;
   const instance = descriptor.name;
   return type === undefined || instance === undefined ? undefined : { type, instance };
 }
@@ -43,20 +43,20 @@ export function pointsOf(descriptor: ActiveDescriptor): Point[] {
 
 /** Whether a binding reads the hub, or may turn out to. */
 export function mayRead(descriptor: ActiveDescriptor): boolean {
-  return descriptor.load !== undefined || markOf(descriptor) !== undefined ||
+  return descriptor.load !== undefined || markingOfBinding(descriptor) !== undefined ||
     pointsOf(descriptor).length > 0;
 }
 
 export function readerOf(descriptor: ActiveDescriptor, points = pointsOf(descriptor)): Reader {
   const { implementation: label, name } = descriptor;
-  return { label, points, marking: markOf(descriptor), name };
+  return { label, points, marking: markingOfBinding(descriptor), name };
 }
 
 /** A lazy class is seen too late to be a template, and would silently read other keys. */
 export function refuseUnmarked(descriptor: ActiveDescriptor): void {
   const type = classOf(descriptor);
-  const marking = type && markingOf(type);
-  if (marking === undefined || markOf(descriptor) !== undefined) return;
+  const marking = type && markingOfClass(type);
+  if (marking === undefined || markingOfBinding(descriptor) !== undefined) return;
   invalid(
     `${descriptor.implementation} has @ConfiguredBy, but its lazy binding does not say so`,
     `give the binding the metadata ${TYPE_KEY}, with the value "${marking.type}"`,
@@ -79,7 +79,7 @@ export function checkReader(descriptor: ActiveDescriptor): void {
       "move it to a field or a method, or leave out dynamic",
     );
   }
-  const marking = markOf(descriptor);
+  const marking = markingOfBinding(descriptor);
   if (marking?.eager && !isLasting(scope)) {
     refuse(`is eager, but in ${scope.name}`, "make it a singleton, or leave out eager");
   }

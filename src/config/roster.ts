@@ -3,7 +3,14 @@ import { bindingOf } from "../kernel/active_descriptor.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import type { ActiveDescriptor, Descriptor } from "../model/descriptor.ts";
 import type { HubChange, HubSnapshot } from "./hub_contracts.ts";
-import { isTemplate, markOf, mayRead, pointsOf, type Reader, readerOf } from "./readers.ts";
+import {
+  isTemplate,
+  markingOfBinding,
+  mayRead,
+  pointsOf,
+  type Reader,
+  readerOf,
+} from "./readers.ts";
 
 /** The bindings of one locator that read the hub, and the services that its templates yield. */
 export class Roster {
@@ -34,7 +41,7 @@ export class Roster {
       if (this.#readers.has(descriptor) || !bindingOf(descriptor)!.bound) continue;
       this.#readers.add(descriptor);
       if (isTemplate(descriptor)) this.#yields.set(descriptor, new Map());
-      else if (markOf(descriptor)?.eager) this.#eager.push(descriptor);
+      else if (markingOfBinding(descriptor)?.eager) this.#eager.push(descriptor);
     }
     return gone.length + come.length > 0;
   }
@@ -63,7 +70,9 @@ export class Roster {
     const old = new Map(this.#yields);
     for (const [template, services] of old) {
       const isBound = this.#readers.has(template);
-      const keys = isBound ? snapshot.get(markOf(template)!.type)?.instances.keys() : undefined;
+      const keys = isBound
+        ? snapshot.get(markingOfBinding(template)!.type)?.instances.keys()
+        : undefined;
       const next = new Map<string, ActiveDescriptor>();
       for (const name of keys ?? []) {
         let service = services.get(name);
@@ -87,7 +96,7 @@ export class Roster {
       for (const [template, services] of old) this.#yields.set(template, services);
       throw error;
     }
-    this.#eager = this.#eager.concat(coming.filter((service) => markOf(service)!.eager));
+    this.#eager = this.#eager.concat(coming.filter((service) => markingOfBinding(service)!.eager));
   }
 
   /** The eager services that have appeared since the last call. */
@@ -97,7 +106,7 @@ export class Roster {
 
   #orphan(changes: readonly HubChange[]): void {
     for (const [template, services] of this.#yields) {
-      const { type } = markOf(template)!;
+      const { type } = markingOfBinding(template)!;
       for (const change of changes) {
         if (change.kind !== "removeInstance" || change.type !== type) continue;
         const service = services.get(change.key);

@@ -1,6 +1,7 @@
 import { checkKeys } from "../model/checks.ts";
 import { unexpected } from "../model/errors.ts";
 import { Branded, NONE, refuse } from "../model/form.ts";
+import { ensure } from "../model/maps.ts";
 import { DEFAULT_PLACE, idOf, type Place } from "./address.ts";
 import type { Variables } from "./variables.ts";
 
@@ -41,8 +42,7 @@ export class Sheet {
     let values = this.find(place);
     if (values !== undefined) return values;
     this.#rows.set(idOf(place), { place, values: values = new Map() });
-    if (!this.#instances.has(type)) this.#instances.set(type, []);
-    this.#instances.get(type)!.push(instance);
+    ensure(this.#instances, type, (): string[] => []).push(instance);
     return values;
   }
 }

@@ -2,6 +2,7 @@ import type { Class, Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { BRAND, NONE, refuseForeign } from "../model/form.ts";
 import type { Binder } from "./binder.ts";
+import { ownMetadata } from "./metadata.ts";
 import type { Options } from "./options.ts";
 import { METADATA } from "./symbol_metadata.ts";
 
@@ -104,12 +105,6 @@ function membersOf(type: Class): readonly Member[] {
     !(role === "method" && key === name && Object.hasOwn(type.prototype, name))
   );
   return [...inherited, ...own];
-}
-
-/** What the decorators of a class, and not those of its bases, have kept under a key. */
-export function ownMetadata<T>(type: Class, key: symbol): T | undefined {
-  const metadata = Object.hasOwn(type, METADATA) && Reflect.get(type, METADATA);
-  return metadata && Object.hasOwn(metadata, key) ? metadata[key] : undefined;
 }
 
 function ownDeclarations(type: Class): Declarations | undefined {

@@ -1,7 +1,7 @@
 import { type Binder, hasOwn } from "../declare/binder.ts";
 import { bindingOf } from "../kernel/active_descriptor.ts";
 import { type Construction, ConstructionService } from "../kernel/extension/construction.ts";
-import { servicesOf } from "../kernel/extension/point.ts";
+import { servicesOf } from "../kernel/extension/kernel_contract.ts";
 import { given } from "../kernel/supplied_forms.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";

@@ -1,4 +1,4 @@
-import { checkFilter, checkMethods, kernelContract } from "../kernel/extension/point.ts";
+import { checkFilter, checkMethods, kernelContract } from "../kernel/extension/kernel_contract.ts";
 import type { Class, ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import type { Filter } from "../model/filter.ts";

@@ -1,4 +1,5 @@
 import { declarationsFor } from "../declare/members.ts";
+import { ensureMetadata } from "../declare/metadata.ts";
 import { checkList, checkName } from "../model/checks.ts";
 import { invalid } from "../model/errors.ts";
 import { brand, refuse } from "../model/form.ts";
@@ -119,9 +120,7 @@ function apply(mark: Mark, target: unknown, context: DecoratorContext): void {
       "move it to a public method of the instance",
     );
   }
-  const { metadata } = context;
-  if (!Object.hasOwn(metadata, MARKS)) metadata[MARKS] = new Map();
-  const own = metadata[MARKS] as OwnMarks;
+  const own = ensureMetadata<OwnMarks>(context.metadata, MARKS, () => new Map());
   const key = context.kind === "class" ? undefined : context.name;
   const others = own.get(key) ?? [];
   if (others.some(({ family }) => family === mark.family)) {

@@ -1,4 +1,5 @@
-import { infoOf, ownMetadata } from "../declare/class_info.ts";
+import { infoOf } from "../declare/class_info.ts";
+import { metadataDownTo } from "../declare/metadata.ts";
 import { type Class, nameOf } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
@@ -20,8 +21,7 @@ export interface Outline {
 const outlines = /* @__PURE__ */ new WeakMap<Class, Outline>();
 
 export function hasMarkers(type: Class): boolean {
-  for (let at = type; at?.prototype; at = Object.getPrototypeOf(at)) if (ownMarks(at)) return true;
-  return false;
+  return metadataDownTo(type, MARKS).length > 0;
 }
 
 export function outlineOf(type: Class): Outline {
@@ -31,7 +31,7 @@ export function outlineOf(type: Class): Outline {
 }
 
 function analyse(type: Class): Outline {
-  const line = marksDownTo(type);
+  const line = metadataDownTo<OwnMarks>(type, MARKS);
   const marksOn = (key: MethodName | undefined): [Qualifier, unknown][] =>
     line.flatMap((own) => valuesOf(own.get(key) ?? NONE));
   const shared = marksOn(undefined);
@@ -75,16 +75,4 @@ function membersOf(prototype: object): Map<MethodName, boolean> {
     }
   }
   return members;
-}
-
-/** A base's first. */
-function marksDownTo(type: Class | null): OwnMarks[] {
-  if (!type?.prototype) return [];
-  const inherited = marksDownTo(Object.getPrototypeOf(type));
-  const own = ownMarks(type);
-  return own ? [...inherited, own] : inherited;
-}
-
-function ownMarks(type: Class): OwnMarks | undefined {
-  return ownMetadata(type, MARKS);
 }

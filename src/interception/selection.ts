@@ -1,7 +1,7 @@
 import { descriptorOf } from "../kernel/active_descriptor.ts";
 import type { Binding } from "../kernel/binding.ts";
 import { classOf } from "../kernel/extension/loading.ts";
-import { bindingsOf, selects, servicesOf } from "../kernel/extension/point.ts";
+import { bindingsOf, selects, servicesOf } from "../kernel/extension/kernel_contract.ts";
 import type { Contract } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";

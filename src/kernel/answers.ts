@@ -58,8 +58,7 @@ function nodeForQuery(locator: Locator, query: Query, row: Entry | undefined): B
     if (known.key === query && findRow(locator, query) === undefined) addEntry(locator, known);
     return node;
   }
-  const form = query as unknown as Dependency;
-  const node = found(locator, form, link(locator, form));
+  const node = found(locator, query, link(locator, query));
   // Only a bound contract earns an entry, so that asking for ever-new ones holds nothing.
   if (node.bound || node.args.length > 0 || findRow(locator, query.contract) !== undefined) {
     const answer = known ?? new Entry(query);

@@ -39,10 +39,10 @@ export function instantiate(
 
 /** Runs the `@PostConstruct` methods. Returns a promise only if one of them did. */
 export function postConstruct(info: ClassInfo, instance: object): Promise<void> | undefined {
-  return info.postConstruct.length === 0 ? undefined : drive(hooks(info, instance));
+  return info.postConstruct.length === 0 ? undefined : drive(postConstructSteps(info, instance));
 }
 
-function* hooks(info: ClassInfo, instance: object): Steps {
+function* postConstructSteps(info: ClassInfo, instance: object): Steps {
   for (const hook of info.postConstruct) yield hook.apply(instance, NONE);
 }
 

@@ -1,7 +1,7 @@
 import type { BinderLike } from "../declare/binder.ts";
 import type { Kind } from "../declare/draft.ts";
 import { ifStated } from "../declare/options.ts";
-import { checkKeys, checkName } from "../model/checks.ts";
+import { checkCreationTimeout, checkKeys, checkName } from "../model/checks.ts";
 import type { Class, Contract } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
@@ -11,7 +11,6 @@ import { refuse } from "../model/form.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import type { Scope } from "../model/scope.ts";
 import { descriptorOf } from "./active_descriptor.ts";
-import { checkTimeout, queryFor } from "./arguments.ts";
 import { Binding } from "./binding.ts";
 import { install } from "./commit.ts";
 import { createConfiguration, type DynamicConfiguration } from "./dynamic_configuration.ts";
@@ -25,7 +24,14 @@ import { type OpenScope, openScope } from "./open_scope.ts";
 import { nextId, Owner, type OwnerState } from "./owner.ts";
 import type { Entry } from "./registry.ts";
 import { forgetScopes, type Retirement, type Tally } from "./retirement.ts";
-import { allHandles, allServices, bestMatching, matching, oneHandle } from "./searches.ts";
+import {
+  allHandles,
+  allServices,
+  bestMatching,
+  matching,
+  oneHandle,
+  queryFor,
+} from "./searches.ts";
 import type { LocatorOptions, NameAndQualifiers, ServiceLocator } from "./service_locator.ts";
 import { findRow, type Table } from "./table.ts";
 import {
@@ -70,7 +76,8 @@ function start(
 ): Locator {
   if (options !== undefined) checkKeys("The options", options, "name creationTimeout");
   const name = ifStated(options?.name, checkName);
-  const timeout = ifStated(options?.creationTimeout, checkTimeout) ?? parent?.creationTimeout;
+  const timeout = ifStated(options?.creationTimeout, checkCreationTimeout) ??
+    parent?.creationTimeout;
   const locator = new Locator(parent, name, timeout ?? Infinity);
   if (parent?.patient && options?.creationTimeout === undefined) locator.patient = true;
   if (binders !== undefined) install(locator, binders);
@@ -186,7 +193,7 @@ export class Locator extends Owner implements ServiceLocator, Table<Entry> {
   }
 
   getService<T>(contract: Contract<T>, ...selectors: NameAndQualifiers): T | undefined {
-    return lookUp(this, queryFor(contract, selectors) as unknown as Dependency) as T | undefined;
+    return lookUp(this, queryFor(contract, selectors)) as T | undefined;
   }
 
   getAllServices<T>(filter: Filter<T>, ...qualifiers: Qualifier[]): T[] {

@@ -80,7 +80,7 @@ export class Provided extends Supplied {
 function plainest(query: Query): Dependency {
   const { contract, name, qualifiers, excluded, quantity } = query;
   const isBare = quantity === "one" && !name && !excluded && qualifiers.length === 0;
-  return isBare ? contract : query as unknown as Dependency;
+  return isBare ? contract : query;
 }
 
 const NOWHERE: Site = { consumer: undefined, member: undefined, position: -1 };

@@ -1,11 +1,11 @@
-import { type Contract, isContract } from "../model/contract.ts";
-import type { Dependency } from "../model/dependency.ts";
+import { ifStated } from "../declare/options.ts";
+import { checkName } from "../model/checks.ts";
+import { checkContract, type Contract, isContract } from "../model/contract.ts";
 import { invalid } from "../model/errors.ts";
 import { type Filter, toCriteria } from "../model/filter.ts";
 import type { Qualifier } from "../model/qualifier.ts";
 import { checkWanted, Query } from "../model/query.ts";
 import { bindingOf } from "./active_descriptor.ts";
-import { queryFor } from "./arguments.ts";
 import { type Binding, supplied } from "./binding.ts";
 import { Handle } from "./handle.ts";
 import { hooks } from "./hooks.ts";
@@ -41,7 +41,7 @@ export function bestMatching(locator: Locator, filter: Filter): Binding | undefi
 export function allServices(locator: Locator, filter: Filter, qualifiers: Qualifier[]): unknown {
   if (isContract(filter)) {
     const query = new Query(filter, undefined, checkWanted(qualifiers), undefined, "all");
-    return lookUp(locator, query as unknown as Dependency);
+    return lookUp(locator, query);
   }
   const faces = matching(locator, filter, qualifiers).map((each) => faceOf(each, filter.contract));
   return lookUp(locator, supplied(() => listNode(locator, faces)));
@@ -70,6 +70,18 @@ export function allHandles<T>(
     : matching(locator, filter, qualifiers);
   const contract: Contract | undefined = isContract(filter) ? filter : filter.contract;
   return bindings.map((binding) => new Handle(locator, binding, contract));
+}
+
+/** Reads the arguments of `getService` and `getServiceHandle`. */
+export function queryFor(contract: unknown, [first, ...rest]: NameAndQualifiers): Query {
+  const hasName = first === undefined || typeof first === "string";
+  return new Query(
+    checkContract(contract),
+    hasName ? ifStated(first, checkName) : undefined,
+    checkWanted(hasName ? rest : [first, ...rest]),
+    undefined,
+    "optional",
+  );
 }
 
 export function checkSeen(locator: Locator, binding: Binding): Binding {

@@ -53,6 +53,17 @@ export function checkConcurrency(limit: number): number {
     : unexpected("The concurrency", limit, "a whole number of at least 1, or Infinity");
 }
 
+export function checkCreationTimeout(limit: number): number {
+  // Timers take a longer delay to mean none at all.
+  return typeof limit === "number" && limit > 0 && (limit < 2 ** 31 || limit === Infinity)
+    ? limit
+    : unexpected(
+      "The creationTimeout",
+      limit,
+      "milliseconds above 0 and below 2 ** 31, or Infinity",
+    );
+}
+
 /** Refuses a promise where nothing can wait. This error says all that its rejection would. */
 export function refusePromise<T>(what: string, result: T, fix: string = "answer synchronously"): T {
   if (!(result instanceof Promise)) return result;

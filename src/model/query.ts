@@ -1,5 +1,6 @@
 import { checkName } from "./checks.ts";
 import { type Contract, isContract, nameOf } from "./contract.ts";
+import type { DependencyForm } from "./dependency.ts";
 import type { ActiveDescriptor } from "./descriptor.ts";
 import { invalid } from "./errors.ts";
 import { Form, NONE } from "./form.ts";
@@ -26,6 +27,8 @@ export type Quantity = "one" | "optional" | "all" | Qualifier;
 
 /** A contract with its selectors and quantity, flattened. */
 export class Query extends Form implements Criteria {
+  declare readonly "~dependency": DependencyForm["~dependency"];
+
   constructor(
     readonly contract: Contract,
     readonly name: string | undefined = undefined,

@@ -3,6 +3,7 @@ import type { Locator } from "../kernel/locator.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { NONE } from "../model/form.ts";
+import { ensure } from "../model/maps.ts";
 import { LEVEL_KEY, placementOf, RunLevel } from "./placement.ts";
 
 /** The services that a locator binds at each level, kept up to date with its commits. */
@@ -39,9 +40,7 @@ export class Schedule {
         refuseStrayLevel(descriptor);
         continue;
       }
-      const { level } = placementOf(descriptor);
-      if (!levels.has(level)) levels.set(level, []);
-      levels.get(level)!.push(descriptor);
+      ensure(levels, placementOf(descriptor).level, (): ActiveDescriptor[] => []).push(descriptor);
     }
     this.#levels = levels;
     this.#generation = generation;

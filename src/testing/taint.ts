@@ -11,6 +11,7 @@ import type { Opened } from "../kernel/open_scope.ts";
 import { evict } from "../kernel/retirement.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
 import { heldIn } from "../kernel/sharing.ts";
+import { ensure } from "../model/maps.ts";
 import { PerLookup, Singleton } from "../model/scope.ts";
 import { isSystems } from "../model/system.ts";
 import { Survey } from "../verify/survey.ts";
@@ -28,8 +29,7 @@ export function consumersOf(
   for (const { from, to, query } of vertices.flatMap(({ edges }) => edges.filter(passes))) {
     // A provider can give any of its matches, and not the best alone.
     for (const needed of [to.binding, ...query ? every(from.binding.owner, query) : []]) {
-      if (!consumers.has(needed)) consumers.set(needed, []);
-      consumers.get(needed)!.push(from.binding);
+      ensure(consumers, needed, (): Binding[] => []).push(from.binding);
     }
   }
   const sources = vertices.map(({ binding }) => binding).filter(isSource);

@@ -1,6 +1,7 @@
-import { type Member, ownMetadata } from "../declare/class_info.ts";
+import type { Member } from "../declare/class_info.ts";
 import type { MethodDecoratorFor } from "../declare/decorators.ts";
 import { declarationsFor, memberOf } from "../declare/members.ts";
+import { ensureMetadata, metadataDownTo } from "../declare/metadata.ts";
 import { ifStated } from "../declare/options.ts";
 import { METADATA } from "../declare/symbol_metadata.ts";
 import { checkKeys, checkName } from "../model/checks.ts";
@@ -125,19 +126,14 @@ export function receiversOf(type: Class | undefined): readonly Receiver[] {
   if (type === undefined || !(METADATA in type)) return NONE;
   let known = receiversByClass.get(type);
   if (known === undefined) {
-    const { receivers, limit = NONE } = withInherited(type);
+    const { receivers, limit = NONE } = metadataDownTo<Declared>(type, DECLARED)
+      .reduce(extend, { receivers: [] });
     receiversByClass.set(type, known = receivers.map((each) => ({ ...each, limit })));
   }
   return known;
 }
 
-/** It follows the classes, since on Deno a class's metadata does not inherit from its base's. */
-function withInherited(type: Class | null): Declared {
-  if (!type?.prototype) return { receivers: [] };
-  const base = withInherited(Object.getPrototypeOf(type));
-  const own = ownMetadata<Declared>(type, DECLARED);
-  if (own === undefined) return base;
-  const { receivers, limit = base.limit } = own;
+function extend(base: Declared, { receivers, limit = base.limit }: Declared): Declared {
   const kept = base.receivers.filter(({ member }) =>
     !receivers.some((override) => override.member.key === member.key)
   );
@@ -155,6 +151,5 @@ export function hears(receiver: Receiver, address: Address): boolean {
 function declaredFor(decorator: string, context: object, kind: string): Declared {
   declarationsFor(decorator, context, kind);
   const { metadata } = context as DecoratorContext;
-  if (!Object.hasOwn(metadata, DECLARED)) metadata[DECLARED] = { receivers: [] };
-  return metadata[DECLARED] as Declared;
+  return ensureMetadata<Declared>(metadata, DECLARED, () => ({ receivers: [] }));
 }

@@ -3,6 +3,7 @@ import type { Locator } from "../kernel/locator.ts";
 import { lineage } from "../kernel/narrowing.ts";
 import type { Opened } from "../kernel/open_scope.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { ensure } from "../model/maps.ts";
 import { isLasting, PerLookup, type Scope } from "../model/scope.ts";
 import { sideTable } from "../model/side_table.ts";
 import type { Origin } from "./origin.ts";
@@ -159,14 +160,4 @@ function emptyDirectory(): Directory {
 /** A function of its own, so that no other closure shares this one's hold on the instance. */
 function holding(instance: object): Subscriber["reference"] {
   return { deref: () => instance };
-}
-
-function ensure<K, V>(
-  map: { get(key: K): V | undefined; set(key: K, value: NoInfer<V>): unknown },
-  key: NoInfer<K>,
-  make: () => V,
-): V {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, value = make());
-  return value;
 }

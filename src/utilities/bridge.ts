@@ -6,6 +6,7 @@ import { checkKeys } from "../model/checks.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { failure, invalid } from "../model/errors.ts";
 import type { Filter } from "../model/filter.ts";
+import { ensure } from "../model/maps.ts";
 import { lineageOf } from "./checks.ts";
 import { testFor } from "./filters.ts";
 import { crosses, trailOf } from "./mirror.ts";
@@ -69,8 +70,7 @@ export function bridge(
       "bridge other locators; a child sees its ancestors' bindings with no bridge",
     );
   }
-  if (!bridges.has(into)) bridges.set(into, new Map());
-  if (bridges.get(into)!.has(from)) {
+  if (ensure(bridges, into, () => new Map()).has(from)) {
     throw failure("DUPLICATE", `There is already a bridge ${ends}`, "unbridge() it first");
   }
   inTurn(() => new Bridge(into, from, test).open(`bridge ${ends}`));

@@ -5,6 +5,7 @@ import { guarded } from "../kernel/surface.ts";
 import { checkFunction, checkKeys } from "../model/checks.ts";
 import { nameOf } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { oneLine } from "../model/display.ts";
 import { unexpected } from "../model/errors.ts";
 import type { Filter } from "../model/filter.ts";
 import { describeQualifier } from "../model/qualifier.ts";
@@ -70,16 +71,6 @@ export function checkReportOptions(options: ReportOptions): Required<ReportOptio
   checkKeys("The options", options, "sink filter");
   const { sink = toConsole, filter = {} } = options;
   return { sink: checkFunction("The sink", sink), filter };
-}
-
-/** Escapes what could break a line, drive a terminal or reorder the text. */
-export function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (character) => {
-    const code = character.charCodeAt(0);
-    return code < 0x20
-      ? JSON.stringify(character).slice(1, -1)
-      : `\\u${code.toString(16).padStart(4, "0")}`;
-  });
 }
 
 function kindOf(descriptor: ActiveDescriptor): string {

@@ -1,4 +1,4 @@
-import { checkMethods } from "../kernel/extension/point.ts";
+import { checkMethods } from "../kernel/extension/kernel_contract.ts";
 import { checkLocator, createLocator } from "../kernel/locator.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";

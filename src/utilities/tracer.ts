@@ -7,10 +7,11 @@ import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { guarded } from "../kernel/surface.ts";
 import { type Contract, contract, nameOf } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
+import { oneLine } from "../model/display.ts";
 import type { Filter } from "../model/filter.ts";
 import { type Criteria, describe } from "../model/query.ts";
 import { lineageOf } from "./checks.ts";
-import { describeDescriptor, oneLine } from "./dump.ts";
+import { describeDescriptor } from "./dump.ts";
 import { meets, passes } from "./filters.ts";
 
 /** One trace, which several locators may have. */

@@ -1,7 +1,7 @@
 import { toError } from "../kernel/fault.ts";
 import { MAX_DEPTH, tooDeep } from "../kernel/faults.ts";
+import { groupBy } from "../model/maps.ts";
 import { type Finding, restated } from "./finding.ts";
-import { groupBy } from "./group_by.ts";
 import type { Knots } from "./knots.ts";
 import type { Survey } from "./survey.ts";
 import type { Edge } from "./vertex.ts";

@@ -1,5 +1,5 @@
 import type { ActiveDescriptor } from "../model/descriptor.ts";
-import { oneLine } from "../utilities/dump.ts";
+import { oneLine } from "../model/display.ts";
 import type { Via } from "./graph_data.ts";
 
 /** Why a lookup gives what it does. `String()` of it is a text for people, and its JSON holds no bound value. */

@@ -1,13 +1,12 @@
 import { JustInTimeResolver } from "../kernel/extension/just_in_time.ts";
-import { bindingsOf } from "../kernel/extension/point.ts";
+import { bindingsOf } from "../kernel/extension/kernel_contract.ts";
 import { toError } from "../kernel/fault.ts";
 import { noScope } from "../kernel/faults.ts";
 import { best } from "../kernel/narrowing.ts";
 import { type Lack, unsatisfied } from "../kernel/unsatisfied.ts";
-import type { Dependency } from "../model/dependency.ts";
+import { groupBy } from "../model/maps.ts";
 import { controllerOf } from "../model/system.ts";
 import { type Finding, restated } from "./finding.ts";
-import { groupBy } from "./group_by.ts";
 import type { Survey } from "./survey.ts";
 import { edgesInto } from "./trails.ts";
 
@@ -24,7 +23,7 @@ export function findGaps({ vertices, locator }: Survey, askedJustInTime: boolean
   return gaps.map(({ binding: { owner }, wanted, index }, i) => {
     const edges = into[index]!;
     const needers = edges.filter(({ site }) => site?.consumer !== undefined);
-    const request = wanted as unknown as Dependency;
+    const request = wanted!;
     const lacks = needers.slice(0, MAX_NEEDERS).map(({ site }): Lack => [request, site]);
     const fault = unsatisfied(owner, [[request], ...lacks], i < MAX_SEARCHES);
     const steps = [(needers[0] ?? edges[0]).from.binding, ...fault.steps];

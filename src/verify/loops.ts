@@ -1,7 +1,7 @@
 import { type Fault, toError } from "../kernel/fault.ts";
 import { cycle } from "../kernel/faults.ts";
+import { groupBy } from "../model/maps.ts";
 import { type Finding, restated } from "./finding.ts";
-import { groupBy } from "./group_by.ts";
 import type { Knots } from "./knots.ts";
 import type { Survey } from "./survey.ts";
 import { trailsFrom, trailTo } from "./trails.ts";

@@ -158,7 +158,7 @@ export class Survey {
       this.#connect({ ...reach, via: via === "direct" ? "proxy" : via }, defers);
     } else if (defers !== undefined) {
       const [query, site] = defers;
-      this.#lookUp({ from, site, via: "provider", query }, query as unknown as Dependency);
+      this.#lookUp({ from, site, via: "provider", query }, query);
     } else if (node.contracts[0] === ServiceLocator) {
       this.#addEdge(reach, this.#known.get(node.owner) ?? this.#addLocator(node.owner));
     } else {

@@ -6,7 +6,7 @@ import { idOf } from "../active_descriptor.ts";
 import { supplied } from "../binding.ts";
 import { faceOf } from "../proxy.ts";
 import { checkSeen } from "../searches.ts";
-import { place } from "./instantiation.ts";
+import { place } from "./injectee_form.ts";
 import { checkActive } from "./loading.ts";
 
 /**

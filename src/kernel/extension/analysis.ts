@@ -9,7 +9,7 @@ import type { Binding } from "../binding.ts";
 import { Fault, toError } from "../fault.ts";
 import { hooks } from "../hooks.ts";
 import type { Locator } from "../locator.ts";
-import { bindingsOf, checkMethods, instanceOf, kernelContract } from "./point.ts";
+import { bindingsOf, checkMethods, instanceOf, kernelContract } from "./kernel_contract.ts";
 
 /** The injection points and hooks of a class. For a part that is left out, its decorators stand. */
 export interface ClassAnalysis {

@@ -7,7 +7,7 @@ import { Binding } from "../binding.ts";
 import type { Locator } from "../locator.ts";
 import { candidatesIn } from "../registry.ts";
 import { guarded, surface } from "../surface.ts";
-import { checkMethods, instanceOf, kernelContract } from "./point.ts";
+import { checkMethods, instanceOf, kernelContract } from "./kernel_contract.ts";
 
 /**
  * Hears of the changes of its own locator, in order. It may commit; it then hears of that once it

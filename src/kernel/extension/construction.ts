@@ -15,7 +15,13 @@ import type { ServiceLocator } from "../service_locator.ts";
 import type { Site } from "../site.ts";
 import type { Lack } from "../unsatisfied.ts";
 import { enableObservers } from "./observer.ts";
-import { checkFilter, checkMethods, kernelContract, selects, servicesOf } from "./point.ts";
+import {
+  checkFilter,
+  checkMethods,
+  kernelContract,
+  selects,
+  servicesOf,
+} from "./kernel_contract.ts";
 import { type InjectionRoot, Root } from "./root.ts";
 
 /** One call of a constructor, on its way through the {@linkcode ConstructionService}s. */

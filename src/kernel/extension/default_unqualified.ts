@@ -2,7 +2,7 @@ import type { ContractToken } from "../../model/contract.ts";
 import { checkQualifiers, type Qualifier, type QualifierType } from "../../model/qualifier.ts";
 import { type Criteria, Query } from "../../model/query.ts";
 import type { Locator } from "../locator.ts";
-import { kernelContract, servicesOf } from "./point.ts";
+import { kernelContract, servicesOf } from "./kernel_contract.ts";
 import { enableScreen } from "./screen.ts";
 
 /**

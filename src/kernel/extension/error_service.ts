@@ -10,7 +10,7 @@ import type { Locator } from "../locator.ts";
 import type { ServiceLocator } from "../service_locator.ts";
 import { isThenable } from "../steps.ts";
 import type { Injectee } from "./injectee.ts";
-import { checkMethods, kernelContract, servicesOf } from "./point.ts";
+import { checkMethods, kernelContract, servicesOf } from "./kernel_contract.ts";
 import { enableScreen } from "./screen.ts";
 
 /**

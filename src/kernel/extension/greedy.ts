@@ -12,7 +12,7 @@ import { best } from "../narrowing.ts";
 import { ServiceLocator } from "../service_locator.ts";
 import type { Injectee } from "./injectee.ts";
 import { JustInTimeResolver } from "./just_in_time.ts";
-import { bindingsOf } from "./point.ts";
+import { bindingsOf } from "./kernel_contract.ts";
 
 const Default = /* @__PURE__ */ systemContract<[Contract, Class]>("GreedyDefault");
 

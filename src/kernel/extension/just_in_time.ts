@@ -12,7 +12,7 @@ import type { Site } from "../site.ts";
 import { guarded } from "../surface.ts";
 import { type Injectee, injecteeOf } from "./injectee.ts";
 import { watch } from "./oversight.ts";
-import { bindingsOf } from "./point.ts";
+import { bindingsOf } from "./kernel_contract.ts";
 import { enableScreen } from "./screen.ts";
 
 /** Gets the chance to bind what a request for one service has not found. */

@@ -14,7 +14,13 @@ import { candidatesIn } from "../registry.ts";
 import type { ServiceLocator } from "../service_locator.ts";
 import { unbox } from "./borrowing.ts";
 import { enableObservers } from "./observer.ts";
-import { checkFilter, checkMethods, kernelContract, selects, servicesOf } from "./point.ts";
+import {
+  checkFilter,
+  checkMethods,
+  kernelContract,
+  selects,
+  servicesOf,
+} from "./kernel_contract.ts";
 
 /** A step in the life of one instance. */
 export interface LifecycleEvent {

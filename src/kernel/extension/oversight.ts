@@ -8,7 +8,7 @@ import type { Cut } from "../replacement.ts";
 import { guarded } from "../surface.ts";
 import { changeOf, remainsOf } from "../two_phase.ts";
 import { announce, ConfigurationListener, enqueue } from "./configuration_listener.ts";
-import { instanceOf, invalidate, pointsOf } from "./point.ts";
+import { instanceOf, invalidate, pointsOf } from "./kernel_contract.ts";
 import { rehearse } from "./rehearsal.ts";
 import { vetCommit, vetsCommits } from "./validation.ts";
 

@@ -11,7 +11,7 @@ import { candidatesIn, register, unregister } from "../registry.ts";
 import { evict, inOrderOfCreation } from "../retirement.ts";
 import { drive, type Steps } from "../steps.ts";
 import { surface } from "../surface.ts";
-import { instances, invalidate, pointsOf } from "./point.ts";
+import { instances, invalidate, pointsOf } from "./kernel_contract.ts";
 
 /**
  * Makes the extension services that a commit adds, before it applies, so that one that throws

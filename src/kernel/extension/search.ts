@@ -10,7 +10,7 @@ import type { Site } from "../site.ts";
 import { unsatisfied } from "../unsatisfied.ts";
 import { isSkipped } from "./error_service.ts";
 import { reify } from "./loading.ts";
-import { invalidate } from "./point.ts";
+import { invalidate } from "./kernel_contract.ts";
 import { recordingNode } from "./root.ts";
 
 /** One search for what a dependency stands for, and what it has shown. */

@@ -5,7 +5,7 @@ import { isKernels } from "../../model/system.ts";
 import { queryOf } from "../binding.ts";
 import type { Site } from "../site.ts";
 import { type Injectee, injecteeOf } from "./injectee.ts";
-import { checkMethods, kernelContract, servicesOf } from "./point.ts";
+import { checkMethods, kernelContract, servicesOf } from "./kernel_contract.ts";
 import { enableScreen } from "./screen.ts";
 
 /**

@@ -22,7 +22,7 @@ import {
   kernelContract,
   selects,
   servicesOf,
-} from "./point.ts";
+} from "./kernel_contract.ts";
 import { enableScreen } from "./screen.ts";
 import type { Search } from "./search.ts";
 

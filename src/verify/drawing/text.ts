@@ -1,4 +1,4 @@
-import { oneLine } from "../../utilities/dump.ts";
+import { oneLine } from "../../model/display.ts";
 
 /** Spells out what cannot be seen, as messages do, and the two characters that XML forbids too. */
 export function visible(text: string): string {
@@ -16,9 +16,4 @@ export function shorten(text: string, most: number): string {
 /** Makes text safe inside an element or a quoted attribute. */
 export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
-/** A number and its noun, such as `1 problem` or `2 problems`. */
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }

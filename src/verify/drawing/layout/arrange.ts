@@ -1,4 +1,4 @@
-import { groupBy } from "../../group_by.ts";
+import { groupBy } from "../../../model/maps.ts";
 import { flowOf, tableOf } from "./blocks.ts";
 import type { Block, Rect } from "./geometry.ts";
 import type { Hubs } from "./hubs.ts";

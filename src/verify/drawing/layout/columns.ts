@@ -1,4 +1,4 @@
-import { groupBy } from "../../group_by.ts";
+import { groupBy } from "../../../model/maps.ts";
 import { ASPECT, greatest } from "./geometry.ts";
 import { follow, type Link, postorder } from "./links.ts";
 

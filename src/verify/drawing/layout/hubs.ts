@@ -1,4 +1,4 @@
-import { groupBy } from "../../group_by.ts";
+import { groupBy } from "../../../model/maps.ts";
 import { follow, type Link } from "./links.ts";
 
 /** A smaller graph has room for all its arrows. */

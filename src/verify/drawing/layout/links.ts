@@ -1,4 +1,4 @@
-import { groupBy } from "../../group_by.ts";
+import { groupBy } from "../../../model/maps.ts";
 import type { Arrow } from "../sketch.ts";
 
 /** An arrow between two different boxes, and its place in the sketch. */

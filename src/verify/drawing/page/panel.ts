@@ -1,6 +1,7 @@
+import { countOf } from "../../../model/display.ts";
 import { type Graph, VIAS } from "../../graph_data.ts";
 import type { Sketch } from "../sketch.ts";
-import { count, escapeHtml, visible } from "../text.ts";
+import { escapeHtml, visible } from "../text.ts";
 
 /** The side of the page: the search field, the problems, and room for what the script lists. */
 export function panelOf(graph: Graph, { title, boxes }: Sketch): string {
@@ -15,14 +16,14 @@ export function panelOf(graph: Graph, { title, boxes }: Sketch): string {
   return `<aside>
 <header>
 <h1>${escapeHtml(title)}</h1>
-<p>${count(services, "service")} · ${count(graph.edges.length, "injection")}</p>
+<p>${countOf(services, "service")} · ${countOf(graph.edges.length, "injection")}</p>
 <input id="search" type="search" placeholder="Search  ( / )" aria-label="Search" autocomplete="off">
 </header>
 <div id="lists">
 <section id="details" tabindex="-1" aria-live="polite"></section>
 <section id="results" aria-live="polite"></section>
 <section id="problems">
-<h2>${problems > 0 ? count(problems, "problem") : "No problems"}</h2>
+<h2>${problems > 0 ? countOf(problems, "problem") : "No problems"}</h2>
 <ol>${items.join("\n")}</ol>
 </section>
 </div>

@@ -1,4 +1,4 @@
-import { groupBy } from "../../group_by.ts";
+import { groupBy } from "../../../model/maps.ts";
 import { arrange, type Layout } from "../layout/arrange.ts";
 import type { Point, Rect } from "../layout/geometry.ts";
 import { findHubs } from "../layout/hubs.ts";
