@@ -13,6 +13,7 @@ import { named } from "../model/dependency_forms.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid, LocusError, unexpected } from "../model/errors.ts";
 import { isLasting, PerLookup } from "../model/scope.ts";
+import { boundBy } from "../model/system.ts";
 
 /** Which names count as the children of a service. */
 export interface ChildOptions {
@@ -35,7 +36,11 @@ export interface Kin extends Required<ChildOptions> {
 }
 
 export const ChildResolver: ContractToken<InjectionResolver<Kin, unknown>> =
-  /* @__PURE__ */ resolverContract("configuration (the binder of @locus/di/config)");
+  /* @__PURE__ */ boundBy(
+    "configurationFrom(...sources)",
+    "config",
+    /* @__PURE__ */ resolverContract("configuration (the binder of @locus/di/config)"),
+  );
 
 /**
  * The best service whose name is, or continues, that of the service being injected plus the suffix.

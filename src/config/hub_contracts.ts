@@ -1,6 +1,6 @@
 import type { TwoPhaseResource } from "../declare/changes.ts";
 import type { ContractToken } from "../model/contract.ts";
-import { systemContract } from "../model/system.ts";
+import { boundBy, systemContract } from "../model/system.ts";
 import type { ConfigSource } from "./source.ts";
 
 /** One set of values, and what was stored beside it. */
@@ -121,7 +121,11 @@ export interface Hub {
  * assertEquals(hub.snapshot.get("server")?.instances.get("http")?.bean, { port: 80 });
  * ```
  */
-export const Hub: ContractToken<Hub> = /* @__PURE__ */ systemContract("Hub");
+export const Hub: ContractToken<Hub> = /* @__PURE__ */ boundBy(
+  "configurationFrom(...sources)",
+  "config",
+  /* @__PURE__ */ systemContract("Hub"),
+);
 
 /** Takes part in the commits of a hub. */
 export interface HubListener {

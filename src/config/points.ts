@@ -7,6 +7,7 @@ import { checkBoolean, checkKeys, checkText } from "../model/checks.ts";
 import type { ContractToken, Literal } from "../model/contract.ts";
 import type { Dependency, DependencyForm } from "../model/dependency.ts";
 import { invalid } from "../model/errors.ts";
+import { boundBy } from "../model/system.ts";
 import { type Conversion, type Convert, type Converted, converterFor } from "./conversions.ts";
 import { isSchema } from "./schemas.ts";
 
@@ -35,7 +36,11 @@ export interface Point {
 
 /** Its name is what a locator without the binder says that it lacks. */
 export const PointResolver: ContractToken<InjectionResolver<Point, unknown>> =
-  /* @__PURE__ */ resolverContract("configuration (the binder of @locus/di/config)");
+  /* @__PURE__ */ boundBy(
+    "configurationFrom(...sources)",
+    "config",
+    /* @__PURE__ */ resolverContract("configuration (the binder of @locus/di/config)"),
+  );
 
 const points = /* @__PURE__ */ new WeakMap<object, Point>();
 

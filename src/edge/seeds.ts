@@ -3,10 +3,10 @@ import type { OpenScope } from "../kernel/open_scope.ts";
 import type { ServiceLocator } from "../kernel/service_locator.ts";
 import type { ContractToken } from "../model/contract.ts";
 import { RequestScoped } from "../model/scope.ts";
-import { systemContract } from "../model/system.ts";
+import { boundBy, systemContract } from "../model/system.ts";
 
 /** The `Request` being served. {@linkcode fetchHandler} and {@linkcode honoMiddleware} seed it. */
-export const HttpRequest: ContractToken<Request> = systemContract("HttpRequest");
+export const HttpRequest: ContractToken<Request> = seedContract("HttpRequest");
 
 /**
  * The open scope of the request or event being served, for a route to add seeds of its own to.
@@ -31,14 +31,14 @@ export const HttpRequest: ContractToken<Request> = systemContract("HttpRequest")
  * assertEquals(await (await app.request("/")).text(), "ada");
  * ```
  */
-export const OpenRequest: ContractToken<OpenScope> = systemContract("OpenRequest");
+export const OpenRequest: ContractToken<OpenScope> = seedContract("OpenRequest");
 
-export const PlatformEnv: ContractToken = systemContract("platformEnv");
-export const PlatformContext: ContractToken = systemContract("platformContext");
-export const PlatformEvent: ContractToken = systemContract("platformEvent");
-export const NodeRequest: ContractToken = systemContract("nodeRequest");
-export const NodeResponse: ContractToken = systemContract("nodeResponse");
-export const HonoContext: ContractToken = systemContract("honoContext");
+export const PlatformEnv: ContractToken = seedContract("platformEnv");
+export const PlatformContext: ContractToken = seedContract("platformContext");
+export const PlatformEvent: ContractToken = seedContract("platformEvent");
+export const NodeRequest: ContractToken = seedContract("nodeRequest");
+export const NodeResponse: ContractToken = seedContract("nodeResponse");
+export const HonoContext: ContractToken = seedContract("honoContext");
 
 /**
  * The seed for what follows the request among a handler's arguments: a Worker's bindings, Deno's
@@ -115,6 +115,10 @@ export function completeSeeds(locator: ServiceLocator): void {
     !locator.getDescriptors(contract).some((each) => "seed" in each && each.scope === RequestScoped)
   );
   if (missing.length > 0) locator.install([(b) => missing.forEach((seed) => declare(b, seed))]);
+}
+
+function seedContract<T>(name: string): ContractToken<T> {
+  return boundBy("requestSeeds", "edge", systemContract(name));
 }
 
 function declare(binder: Binder, seed: ContractToken): void {

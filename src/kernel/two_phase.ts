@@ -35,7 +35,10 @@ export function prepare(
         errors.push(error);
       }
     }
-    throw refusal("A two-phase resource refused the commit", { cause, errors });
+    // Such a cause says who refused, and the user may never have heard of resources.
+    throw cause instanceof LocusError && cause.code === "REJECTED"
+      ? new LocusError("REJECTED", bodyOf(cause), { cause, errors })
+      : refusal("A two-phase resource refused the commit", { cause, errors });
   }
 }
 

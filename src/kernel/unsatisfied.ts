@@ -2,6 +2,7 @@ import { labelOf } from "../declare/draft.ts";
 import { type Contract, nameOf } from "../model/contract.ts";
 import type { Dependency } from "../model/dependency.ts";
 import { describe, type Query } from "../model/query.ts";
+import { binderOf } from "../model/system.ts";
 import { type Binding, queryOf } from "./binding.ts";
 import { Fault } from "./fault.ts";
 import type { Locator } from "./locator.ts";
@@ -33,9 +34,21 @@ export function unsatisfied(owner: Locator, missing: readonly Lack[], seeks = tr
         ...misses.slice(0, MAX_NEAR_MISSES).map((miss) => `Near miss: ${miss}`),
       ];
     })),
-    `bind ${wanted.length > 1 ? "them" : "it"} in locator ${JSON.stringify(owner.name)}, ` +
-    "or ask with optional()",
+    fixFor([...lastOf.values()].map(({ query }) => query), owner),
   ], [wanted[0]]);
+}
+
+function fixFor(queries: readonly Query[], { name }: Locator): string {
+  const where = `in locator ${JSON.stringify(name)}`;
+  const binders = queries.map(({ contract, name, qualifiers }) =>
+    name === undefined && qualifiers.length === 0 ? binderOf(contract) : undefined
+  );
+  const installs = [...new Set(binders)].filter(Boolean).map((each) =>
+    `install the binder ${each}`
+  );
+  if (!binders.includes(undefined)) return `${installs.join(", and ")} ${where}`;
+  const what = installs.length > 0 ? "the rest" : queries.length > 1 ? "them" : "it";
+  return [...installs, `bind ${what} ${where}, or ask with optional()`].join("; ");
 }
 
 function nearMisses(query: Query, owner: Locator, asker: Locator): string[] {

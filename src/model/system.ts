@@ -7,11 +7,23 @@ const systemContracts = /* @__PURE__ */ new WeakSet<Contract>();
 
 const controllers = /* @__PURE__ */ new WeakMap<Scope, Contract>();
 
+const binders = /* @__PURE__ */ new WeakMap<Contract, string>();
+
 /** Makes a contract that an extension binds or looks up by itself. */
 export function systemContract<T = unknown>(name: string): ContractToken<T> {
   const token = contract<T>(name);
   systemContracts.add(token);
   return token;
+}
+
+/** Notes which binder binds a contract, for the message that says that nothing does. */
+export function boundBy<C extends Contract>(binder: string, entry: string, token: C): C {
+  binders.set(token, `${binder} of @locus/di/${entry}`);
+  return token;
+}
+
+export function binderOf(contract: Contract): string | undefined {
+  return binders.get(contract);
 }
 
 /** Whether the kernel itself uses the services of a contract. */

@@ -1,6 +1,6 @@
 import type { ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
-import { systemContract } from "../model/system.ts";
+import { boundBy, systemContract } from "../model/system.ts";
 
 /** Starts and stops the {@linkcode RunLevel} services of its own locator, a level at a time. */
 export interface RunLevelController {
@@ -21,8 +21,10 @@ export interface RunLevelController {
 }
 
 /** The contract of the {@linkcode RunLevelController} that {@linkcode runLevels} binds. */
-export const RunLevelController: ContractToken<RunLevelController> = /* @__PURE__ */ systemContract(
-  "RunLevelController",
+export const RunLevelController: ContractToken<RunLevelController> = /* @__PURE__ */ boundBy(
+  "runLevels",
+  "run-levels",
+  /* @__PURE__ */ systemContract("RunLevelController"),
 );
 
 /** What can be read of a job, and done to it, both by its caller and by listeners. */

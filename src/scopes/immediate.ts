@@ -16,7 +16,7 @@ import type { ContractToken } from "../model/contract.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid } from "../model/errors.ts";
 import { type Scope, Singleton } from "../model/scope.ts";
-import { controlled, systemContract } from "../model/system.ts";
+import { boundBy, controlled, systemContract } from "../model/system.ts";
 
 /** Creates the {@linkcode Immediate} services of its own locator, best first. */
 export interface ImmediateController {
@@ -33,10 +33,11 @@ export interface ImmediateController {
 }
 
 /** The contract of the {@linkcode ImmediateController} that {@linkcode immediateScope} binds. */
-export const ImmediateController: ContractToken<ImmediateController> =
-  /* @__PURE__ */ systemContract(
-    "ImmediateController",
-  );
+export const ImmediateController: ContractToken<ImmediateController> = /* @__PURE__ */ boundBy(
+  "immediateScope",
+  "scopes",
+  /* @__PURE__ */ systemContract("ImmediateController"),
+);
 
 /**
  * As {@linkcode Singleton}, but created in the background once it is bound, while the locator's

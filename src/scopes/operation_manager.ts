@@ -7,7 +7,7 @@ import { ServiceLocator } from "../kernel/service_locator.ts";
 import type { ContractToken } from "../model/contract.ts";
 import { invalid, type LocusError } from "../model/errors.ts";
 import { checkScope, type Scope, Singleton } from "../model/scope.ts";
-import { systemContract } from "../model/system.ts";
+import { boundBy, systemContract } from "../model/system.ts";
 import { type Operation, Resumable } from "./operation.ts";
 import { currentView } from "./view.ts";
 
@@ -24,8 +24,10 @@ export interface OperationManager {
 }
 
 /** The contract of the {@linkcode OperationManager} that {@linkcode operations} binds. */
-export const OperationManager: ContractToken<OperationManager> = /* @__PURE__ */ systemContract(
-  "OperationManager",
+export const OperationManager: ContractToken<OperationManager> = /* @__PURE__ */ boundBy(
+  "operations(scope)",
+  "scopes",
+  /* @__PURE__ */ systemContract("OperationManager"),
 );
 
 /** The contracts of one scope. A listing is a scoped service whose destruction tells the manager. */
@@ -40,7 +42,7 @@ function contractsOf(scope: Scope): Contracts {
   const { name } = checkScope(scope);
   if (!contracts.has(scope)) {
     contracts.set(scope, {
-      operation: systemContract(`Operation of ${name}`),
+      operation: boundBy(`operations(${name})`, "scopes", systemContract(`Operation of ${name}`)),
       listing: systemContract(`Listing of ${name}`),
     });
   }

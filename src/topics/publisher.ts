@@ -11,6 +11,7 @@ import type { ContractToken } from "../model/contract.ts";
 import type { DependencyForm } from "../model/dependency.ts";
 import { failure, unexpected } from "../model/errors.ts";
 import { checkQualifiers, type Qualifier } from "../model/qualifier.ts";
+import { boundBy } from "../model/system.ts";
 import { Delivery } from "./delivery.ts";
 import { Origin } from "./origin.ts";
 import type { Address } from "./subscribe.ts";
@@ -44,9 +45,13 @@ export interface PublisherOptions {
   readonly qualifiers?: readonly Qualifier[];
 }
 
-/** Named for the message that says that it is missing. */
+/** Its name is what a locator without the binder says that it lacks. */
 export const Publishers: ContractToken<InjectionResolver<Address, Publisher<never>>> =
-  /* @__PURE__ */ resolverContract("PublisherResolver (install the binder `topics`)");
+  /* @__PURE__ */ boundBy(
+    "topics",
+    "topics",
+    /* @__PURE__ */ resolverContract("PublisherResolver (install the binder `topics`)"),
+  );
 
 /**
  * A {@linkcode Publisher} of a topic. As a provider is, one that is injected into a scoped service is
