@@ -11,7 +11,7 @@ const page = withoutBlocks(read("docs/architecture.md"));
 const PLACED = /((?:`\w+`(?:, )?)+)\s+(?:in|\|)\s+`([\w/]+\.ts)`/g;
 
 function declares(file, name) {
-  const declaration = `^(export )?(async )?(function\\*?|class|const|let) ${name}\\b`;
+  const declaration = `^(export )?(async )?(function\\*?|(abstract )?class|const|let) ${name}\\b`;
   const method = `^  ${name}(<.*>)?\\(.*\\): .* \\{$`;
   return new RegExp(`${declaration}|${method}`, "m").test(read(file));
 }

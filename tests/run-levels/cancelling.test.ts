@@ -3,6 +3,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "node:test";
 import { stateOf } from "../kernel/fixtures/journal.ts";
 import { deferred, tick } from "../support/async.ts";
+import { Clock } from "../support/clock.ts";
 import { assertRejectsCode } from "../support/errors.ts";
 import { logged } from "./fixtures/logged.ts";
 import { boot, listening, never, System } from "./fixtures/system.ts";
@@ -194,5 +195,23 @@ describe("the creation timeout", () => {
       assertRejectsCode(() => controller.proceedTo(1), "CREATION_FAILED", "took over 1 ms")
     );
     assertEquals([controller.level, system.log, errors], [0, ["+A", "-A"], []]);
+  });
+
+  it("destroys once the late result of a start that both a lookup and a descent gave up", async () => {
+    using clock = new Clock();
+    const system = new System();
+    const { locator, controller } = boot([], { creationTimeout: 10 });
+    await controller.proceedTo(1);
+    const Late = system.service("Late", 1, { start: () => clock.sleep(30) });
+    locator.install([Late]);
+    const errors = await logged(async () => {
+      const lookup = assertRejectsCode(() => locator.getAsync(Late), "SCOPE_INACTIVE");
+      const descent = clock.sleep(5).then(() => controller.proceedTo(0));
+      await clock.runUntil(100);
+      await Promise.all([lookup, descent]);
+    });
+    await locator.shutdown();
+    assertEquals([controller.level, system.log], [0, ["+Late", "-Late"]]);
+    assertEquals(errors.map(({ code }) => code), ["LIMIT"]);
   });
 });
