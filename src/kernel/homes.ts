@@ -1,5 +1,6 @@
 import { isOpenable } from "../model/scope.ts";
 import { type Binding, sharedUnder } from "./binding.ts";
+import { isClosed } from "./estate.ts";
 import { toError } from "./fault.ts";
 import { foreignScope, scopeClosed } from "./faults.ts";
 import type { Holding } from "./holding.ts";
@@ -27,7 +28,7 @@ export function addHomes(into: Holding, homes: readonly Home[]): void {
 /** What keeps a service must not show it to another request, or after its own. */
 export function checkHomes(homes: readonly Home[], locator: Locator): void {
   for (const [held, home, asker] of homes) {
-    if (home?.state === "closed") throw toError(scopeClosed(home.scope, [held]), locator);
+    if (home && isClosed(home)) throw toError(scopeClosed(home.scope, [held]), locator);
     if (home !== scopeIfAny(held, asker)) throw toError(foreignScope(held), locator);
   }
 }

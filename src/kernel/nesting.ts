@@ -1,7 +1,7 @@
 import { NONE } from "../model/form.ts";
 import { isLasting, outlives, type Scope } from "../model/scope.ts";
 import type { Binding } from "./binding.ts";
-import { estateOf } from "./estate.ts";
+import { estateOf, isClosed } from "./estate.ts";
 import { foreignScope, mismatch, noScope } from "./faults.ts";
 import type { Holding } from "./holding.ts";
 import { hooks } from "./hooks.ts";
@@ -61,8 +61,8 @@ export function isAway(open: Opened | undefined): boolean {
 
 /** Puts a new open scope within those of `candidates` that surround it. */
 export function nest(open: Opened, candidates: readonly Opened[]): void {
-  const around = candidates.filter(({ scope, locator, state }) =>
-    surrounds(scope, open.scope) && state !== "closed" && inOneLine(locator, open.locator)
+  const around = candidates.filter((each) =>
+    surrounds(each.scope, open.scope) && !isClosed(each) && inOneLine(each.locator, open.locator)
   );
   if (around.length === 0) return;
   open.outers = [...new Set(around.flatMap((outer) => [outer.use(), ...outer.outers]))];

@@ -42,7 +42,7 @@ export function share(
     ? undefined
     : current !== undefined && current.scope === binding.scope && current.locator === binding.owner
     ? current
-    : scopeFor(binding, current, into);
+    : liveScopeFor(binding, current, into);
   const async = into !== undefined && into.async;
   let holding = open === undefined ? binding.holding : heldIn(open, binding);
   if (holding === undefined) {
@@ -107,6 +107,17 @@ export function discard(
   });
   heard = willWait;
   return rest;
+}
+
+/** A descendant that has shut down leaves open the scopes that it never learnt of. */
+function liveScopeFor(
+  binding: Binding,
+  current: Opened | undefined,
+  into: Holding | undefined,
+): Opened {
+  const open = scopeFor(binding, current, into);
+  if (open.locator !== binding.owner && isClosed(open)) throw scopeClosed(open.scope, [binding]);
+  return open;
 }
 
 function isGone({ state }: Holding): boolean {

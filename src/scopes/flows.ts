@@ -1,4 +1,5 @@
 import { defineScope } from "../kernel/define_scope.ts";
+import { isClosing } from "../kernel/estate.ts";
 import { checkLocator } from "../kernel/locator.ts";
 import { inOneLine } from "../kernel/nesting.ts";
 import { type Opened, openScope } from "../kernel/open_scope.ts";
@@ -63,7 +64,7 @@ export async function runFlow<T>(locator: ServiceLocator, work: () => T): Promis
 
 /** A flow passes its scope on only once it has an instance there. */
 function isInherited(open: Opened): boolean {
-  return open.scope === InheritableFlow && open.state === "open" && open.first !== undefined &&
+  return open.scope === InheritableFlow && !isClosing(open) && open.first !== undefined &&
     sharers.has(open);
 }
 

@@ -1,4 +1,5 @@
 import { bindingOf } from "../kernel/active_descriptor.ts";
+import { isClosed } from "../kernel/estate.ts";
 import type { Locator } from "../kernel/locator.ts";
 import { lineage } from "../kernel/narrowing.ts";
 import type { Opened } from "../kernel/open_scope.ts";
@@ -122,7 +123,7 @@ export function instanceOf({ subscriber }: Subscription): object | undefined {
   const { subscriptions, descriptor, locator, home, reference } = subscriber;
   const isLive = subscriptions.length > 0 && !subscriber.muted && bindingOf(descriptor)!.bound &&
     !locator.isShutdown &&
-    home?.state !== "closed";
+    !(home && isClosed(home));
   return isLive ? reference.deref() : undefined;
 }
 
