@@ -204,4 +204,14 @@ describe("a lazy binding", () => {
     assertNotStrictEquals(locator.get(Report), first);
     assertEquals(journal.destroyed, ["Pdf"]);
   });
+
+  it("is not loaded for a scoped consumer that exists already", async () => {
+    const Page = new Journal().service("Page", { scope: RequestScoped, inject: [Report] });
+    const { loads, binder } = gatedLoad();
+    const locator = createLocator([Page, (b) => b.bindConstant("text").to(Report).ranked(-1)]);
+    const open = locator.openScope(RequestScoped);
+    const page = open.get(Page);
+    locator.install([binder]);
+    assertEquals([await open.getAsync(Page) === page, loads.length], [true, 0]);
+  });
 });

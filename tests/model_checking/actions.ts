@@ -46,7 +46,7 @@ function closing(world, targets, begin) {
     const { ledger, life } = world;
     const { scope, locator } = targets;
     const isFirst = scope ? !scope.closed : locator && !locator.shut;
-    if (isFirst && life.creating > 0) ledger.interrupted = Math.min(ledger.interrupted, ledger.now);
+    if (isFirst && life.creating > 0) ledger.interrupt();
     return begin();
   };
   return { type: "close", async: true, ...targets, run };

@@ -7,24 +7,26 @@ const SPAN = { Singleton: 3, Request: 2, Step: 1 };
 const isUnloaded = ({ kind, loaded }) => kind === "lazy" && !loaded;
 
 /**
- * What is wrong with the wiring under some bindings. A live singleton needs nothing, and what a
- * lazy class needs is known only `afterLoading`.
+ * What is wrong with the wiring under some bindings. A live singleton needs nothing. What a lazy
+ * class needs is known only if the lookup `loads` it, and nothing is loaded for a live service.
  */
-export function wiringFailures(bindings, liveOf, afterLoading) {
+export function wiringFailures(bindings, liveOf, { scope: asker, loads }) {
   const codes = new Set();
-  const visit = (binding, path) => {
+  const visit = (binding, around, path, isLoading) => {
     if (binding.scope === "Singleton" && liveOf(binding)) return;
     const holder = path.findLast(({ scope }) => scope !== "PerLookup");
     if (SPAN[binding.scope] < SPAN[holder?.scope]) codes.add("SCOPE_MISMATCH");
     if (path.includes(binding)) return void codes.add("CYCLE");
-    if (isUnloaded(binding) && !afterLoading) return;
+    if (isUnloaded(binding) && !isLoading) return;
+    const scope = scopeWithin(binding, around);
+    const isMade = isLoading && !liveOf(binding, scope);
     for (const need of binding.needs) {
       const found = chosen(binding.owner, need);
       if (found.length === 0 && need.quantity === "one") codes.add("UNSATISFIED");
-      found.forEach((each) => visit(each, [...path, binding]));
+      found.forEach((each) => visit(each, scope, [...path, binding], isMade));
     }
   };
-  bindings.forEach((each) => visit(each, []));
+  bindings.forEach((each) => visit(each, asker, [], loads));
   return [...codes];
 }
 

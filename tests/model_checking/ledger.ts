@@ -19,7 +19,11 @@ export class Ledger {
   instances = [];
   now = 0;
   /** When a creation first closed something under itself. */
-  interrupted = Infinity;
+  #interrupted = Infinity;
+  /** When the step began that is running now, if one is. */
+  stepBegan;
+  /** The instances that lifecycle listeners are being told of. */
+  announcing = [];
   /** Whether a handle may keep objects that it never gave: it failed, or was asked by a hook. */
   handleHasStrays = false;
   #trace;
@@ -53,6 +57,13 @@ export class Ledger {
       instance.ended = ++this.now;
       if (error) this.#destroyFailures.push([instance, error]);
     };
+  }
+
+  /** Notes a close from inside a creation, which cannot wait for the lookup that it is part of. */
+  interrupt() {
+    this.#interrupted = Math.min(this.#interrupted, this.now);
+    const parts = this.instances.filter((each) => isPerLookup(each) && each.born > this.stepBegan);
+    for (const each of [...parts, ...this.announcing]) each.wasUnderWay ||= !each.delivered;
   }
 
   /** Notes what a lookup within `scope` gave. Its per-lookup objects belong to `keeper`. */
@@ -135,8 +146,8 @@ export class Ledger {
     return !this.handleHasStrays && isBound(shared.binding);
   }
 
-  #mayBeInterrupted({ delivered, made }) {
-    return this.interrupted < (delivered ?? made ?? Infinity);
+  #mayBeInterrupted({ delivered, made, wasUnderWay }) {
+    return wasUnderWay || this.#interrupted < (delivered ?? made ?? Infinity);
   }
 
   #checkSharing() {

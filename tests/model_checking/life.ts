@@ -62,21 +62,30 @@ export class Life {
     const actor = { ...spec, label: `a ${spec.kind} listener` };
     const at = (point) => () => void this.act(actor, point);
     const postProduction = ({ instance: service }) => {
+      const { announcing } = this.#world.ledger;
+      announcing.push(service.instance ?? {});
       try {
         this.act(actor, "start");
       } catch (error) {
         if (service.instance) service.instance.refused = true;
         throw error;
+      } finally {
+        announcing.pop();
       }
     };
     const preDestruction = () => this.#hook(actor, "destroy", actor.antics.length > 1);
+    const onFailure = ({ kind, error }) => {
+      // Only for this kind does an error service take the place of a caller and the console.
+      if (kind === "listener") this.#world.ledger.reported(error);
+      this.act(actor, "make");
+    };
     return {
       lifecycle: [LifecycleListener, { preProduction: at("make"), postProduction, preDestruction }],
       configuration: [ConfigurationListener, {
         configurationChanged: at("make"),
         rankingChanged: at("start"),
       }],
-      errors: [ErrorService, { onFailure: at("make") }],
+      errors: [ErrorService, { onFailure }],
     }[spec.kind];
   }
 

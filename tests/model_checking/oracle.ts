@@ -63,14 +63,14 @@ export class Oracle {
     if (handle?.isJudged) return refuse();
     const bindings = handle ? [handle.binding] : chosen(locator, query);
     if (bindings.length === 0 && query.quantity === "one") return refuse("UNSATISFIED");
-    const miswired = wiringFailures(bindings, this.#liveOf, false);
+    const miswired = wiringFailures(bindings, this.#liveOf, { scope, loads: false });
     if (miswired.length > 0) return refuse(...miswired);
     // A provider outlives its scope, but a lookup of a closed scope that has to wait is refused.
     const waits = creationFailures(bindings, this.#liveOf, { scope }, false).includes("ASYNC");
     return {
       codes: [
         ...waits && scope && !isOpen(scope) ? ["SCOPE_INACTIVE"] : [],
-        ...wiringFailures(bindings, this.#liveOf, true),
+        ...wiringFailures(bindings, this.#liveOf, { scope, loads: true }),
         ...creationFailures(bindings, this.#liveOf, action, this.#world.faults),
       ],
     };

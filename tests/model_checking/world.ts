@@ -110,6 +110,8 @@ export class World {
       this.ledger.handleHasStrays ||= action.op === "use";
       this.verify(() => checkError(action, error));
     };
+    const outer = this.ledger.stepBegan;
+    this.ledger.stepBegan ??= this.ledger.now;
     try {
       const result = this.trace.during(title, action.run);
       if (!action.async) succeed(result);
@@ -124,6 +126,7 @@ export class World {
     } catch (error) {
       fail(error);
     }
+    this.ledger.stepBegan = outer;
     if (action.type === "commit" || action.reranks) this.verify(() => checkRegistries(this));
     return outcome;
   }
