@@ -9,6 +9,8 @@ const WARM_UP = 20_000;
 const READINGS = 4;
 /** A server yields now and then, and only then does a `WeakRef` let go of its target. */
 const ROUNDS_A_TASK = 1000;
+/** V8 sizes a `WeakMap` for the dead keys of its longest gap between collections, so that is fixed. */
+const ROUNDS_A_COLLECTION = 5000;
 
 const { rounds, prepare } = loops.find(({ name }) => name === process.argv[2])!;
 const round = prepare();
@@ -19,6 +21,7 @@ async function run(count: number): Promise<number> {
     const result = round(done);
     if (result instanceof Promise) await result;
     if (done % ROUNDS_A_TASK === 0) await nextTask();
+    if (done % ROUNDS_A_COLLECTION === 0) await liveBytes();
   }
   return await liveBytes();
 }
