@@ -1,9 +1,5 @@
 import type { Injectee } from "../kernel/extension/injectee.ts";
-import {
-  type InjectionResolver,
-  resolvedBy,
-  resolverContract,
-} from "../kernel/extension/resolvers.ts";
+import { type InjectionResolver, resolvedBy } from "../kernel/extension/resolvers.ts";
 import type { InjectionRoot } from "../kernel/extension/root.ts";
 import { provider } from "../kernel/provider.ts";
 import { checkBoolean, checkKeys, checkText } from "../model/checks.ts";
@@ -13,7 +9,7 @@ import { named } from "../model/dependency_forms.ts";
 import type { ActiveDescriptor } from "../model/descriptor.ts";
 import { invalid, LocusError, unexpected } from "../model/errors.ts";
 import { isLasting, PerLookup } from "../model/scope.ts";
-import { boundBy } from "../model/system.ts";
+import { configResolver } from "./own_contracts.ts";
 
 /** Which names count as the children of a service. */
 export interface ChildOptions {
@@ -36,11 +32,7 @@ export interface Kin extends Required<ChildOptions> {
 }
 
 export const ChildResolver: ContractToken<InjectionResolver<Kin, unknown>> =
-  /* @__PURE__ */ boundBy(
-    "configurationFrom(...sources)",
-    "config",
-    /* @__PURE__ */ resolverContract("configuration (the binder of @locus/di/config)"),
-  );
+  /* @__PURE__ */ configResolver();
 
 /**
  * The best service whose name is, or continues, that of the service being injected plus the suffix.

@@ -1,6 +1,7 @@
 import type { TwoPhaseResource } from "../declare/changes.ts";
 import type { ContractToken } from "../model/contract.ts";
-import { boundBy, systemContract } from "../model/system.ts";
+import { systemContract } from "../model/system.ts";
+import { boundByConfig } from "./own_contracts.ts";
 import type { ConfigSource } from "./source.ts";
 
 /** One set of values, and what was stored beside it. */
@@ -121,9 +122,7 @@ export interface Hub {
  * assertEquals(hub.snapshot.get("server")?.instances.get("http")?.bean, { port: 80 });
  * ```
  */
-export const Hub: ContractToken<Hub> = /* @__PURE__ */ boundBy(
-  "configurationFrom(...sources)",
-  "config",
+export const Hub: ContractToken<Hub> = /* @__PURE__ */ boundByConfig(
   /* @__PURE__ */ systemContract("Hub"),
 );
 

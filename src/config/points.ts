@@ -1,14 +1,10 @@
-import {
-  type InjectionResolver,
-  resolvedBy,
-  resolverContract,
-} from "../kernel/extension/resolvers.ts";
+import { type InjectionResolver, resolvedBy } from "../kernel/extension/resolvers.ts";
 import { checkBoolean, checkKeys, checkText } from "../model/checks.ts";
 import type { ContractToken, Literal } from "../model/contract.ts";
 import type { Dependency, DependencyForm } from "../model/dependency.ts";
 import { invalid } from "../model/errors.ts";
-import { boundBy } from "../model/system.ts";
 import { type Conversion, type Convert, type Converted, converterFor } from "./conversions.ts";
+import { configResolver } from "./own_contracts.ts";
 import { isSchema } from "./schemas.ts";
 
 /** The options of a configured value, whose default is a `Default`. */
@@ -34,13 +30,8 @@ export interface Point {
   readonly dynamic: boolean;
 }
 
-/** Its name is what a locator without the binder says that it lacks. */
 export const PointResolver: ContractToken<InjectionResolver<Point, unknown>> =
-  /* @__PURE__ */ boundBy(
-    "configurationFrom(...sources)",
-    "config",
-    /* @__PURE__ */ resolverContract("configuration (the binder of @locus/di/config)"),
-  );
+  /* @__PURE__ */ configResolver();
 
 const points = /* @__PURE__ */ new WeakMap<object, Point>();
 
