@@ -8,7 +8,7 @@ import type { PropertyChange } from "./hub_contracts.ts";
 
 export type Moment = "PreDynamicChange" | "OnPropertyChange" | "PostDynamicChange";
 
-interface Hook extends Member {
+export interface Hook extends Member {
   readonly moment: Moment;
 }
 

@@ -8,7 +8,7 @@ import { groupBy } from "../model/maps.ts";
 import { isLasting } from "../model/scope.ts";
 import { idOf, instanceAt, type Place } from "./address.ts";
 import { compareBeans, isObject, same } from "./beans.ts";
-import { hooksOf, type Moment } from "./change_hooks.ts";
+import { type Hook, hooksOf, type Moment } from "./change_hooks.ts";
 import { demand, originOf } from "./demand.ts";
 import type { HubChange, PropertyChange } from "./hub_contracts.ts";
 import { type Point, pointOf } from "./points.ts";
@@ -45,6 +45,7 @@ export class Live {
   readonly #descriptor: ActiveDescriptor;
   readonly #instance: object;
   readonly #home: Place | undefined;
+  readonly #changeHooks: readonly Hook[];
   readonly #slots: Slot[] = [];
   #ended = false;
   /** The view that it last caught up with. If that is a commit's own, the commit is no news. */
@@ -61,6 +62,7 @@ export class Live {
     this.#descriptor = descriptor;
     this.#instance = instance;
     this.#home = homeOf(descriptor);
+    this.#changeHooks = hooksOf(classOf(descriptor));
     const { info, inject } = bindingOf(descriptor)!;
     let next = inject.length;
     for (const member of [...info!.fields, ...info!.methods]) {
@@ -147,7 +149,7 @@ export class Live {
   }
 
   #hooks(moment: Moment): Member[] {
-    return hooksOf(classOf(this.#descriptor)).filter((hook) => hook.moment === moment);
+    return this.#changeHooks.filter((hook) => hook.moment === moment);
   }
 
   #call(member: Member, values: readonly unknown[]): unknown {
