@@ -3,6 +3,7 @@ import type { ServiceLocator } from "../kernel/service_locator.ts";
 import { isThenable } from "../kernel/steps.ts";
 import { checkFunction } from "../model/checks.ts";
 import { unexpected } from "../model/errors.ts";
+import { ensure } from "../model/maps.ts";
 import { enterScope } from "../scopes/current.ts";
 import { type Emitter, Exchange, type NodeMessage, type NodeReply } from "./exchange.ts";
 import { type EdgeOptions, Host, type Wiring } from "./host.ts";
@@ -55,8 +56,7 @@ const exchanges = new WeakMap<ServiceLocator, WeakMap<object, Exchange>>();
 export function nodeMiddleware(wiring: Wiring, options: NodeOptions = {}): NodeMiddleware {
   const abortTimeout = checkAbortTimeout(options?.abortTimeout ?? ABORT_TIMEOUT);
   const host = new Host(wiring, options, "abortTimeout");
-  const known = exchanges.get(host.locator) ?? new WeakMap<object, Exchange>();
-  exchanges.set(host.locator, known);
+  const known = ensure(exchanges, host.locator, () => new WeakMap<object, Exchange>());
 
   function begin(req: NodeMessage, res: NodeReply): Exchange {
     const turn = new Turn(host, undefined, undefined);

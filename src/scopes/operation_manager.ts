@@ -6,6 +6,7 @@ import { destroyFailed } from "../kernel/owner.ts";
 import { ServiceLocator } from "../kernel/service_locator.ts";
 import type { ContractToken } from "../model/contract.ts";
 import { invalid, type LocusError } from "../model/errors.ts";
+import { ensure } from "../model/maps.ts";
 import { checkScope, type Scope, Singleton } from "../model/scope.ts";
 import { boundBy, systemContract } from "../model/system.ts";
 import { type Operation, Resumable } from "./operation.ts";
@@ -40,13 +41,10 @@ const contracts = /* @__PURE__ */ new WeakMap<Scope, Contracts>();
 
 function contractsOf(scope: Scope): Contracts {
   const { name } = checkScope(scope);
-  if (!contracts.has(scope)) {
-    contracts.set(scope, {
-      operation: boundBy(`operations(${name})`, "scopes", systemContract(`Operation of ${name}`)),
-      listing: systemContract(`Listing of ${name}`),
-    });
-  }
-  return contracts.get(scope)!;
+  return ensure(contracts, scope, () => ({
+    operation: boundBy(`operations(${name})`, "scopes", systemContract(`Operation of ${name}`)),
+    listing: systemContract(`Listing of ${name}`),
+  }));
 }
 
 /** The contract under which the services of a scope can inject their own operation. */
