@@ -20,6 +20,16 @@ function traced(scope, options = {}) {
   return { journal, locator, Trace, Span, trace: () => locator.get(Trace) };
 }
 
+/** A flow and one within it, which share a trace, each make an `Own`, and end in one turn. */
+function endTogether(locator, trace, Own) {
+  const gate = deferred();
+  const work = () => (locator.get(Own), gate.promise);
+  let inner;
+  const outer = runFlow(locator, () => (trace(), inner = runFlow(locator, work), work()));
+  gate.resolve();
+  return [outer, inner];
+}
+
 for (const [scope, rule] of [[PerFlow, "SCOPE-5"], [InheritableFlow, "SCOPE-6"]]) {
   describe(scope.name, () => {
     it(`has one instance for each of several overlapping flows (${rule})`, async () => {
@@ -133,12 +143,7 @@ describe("a flow that another starts", () => {
     const { locator, journal, trace } = traced(InheritableFlow);
     const Own = journal.service("Own", { scope: PerFlow, destroy: tick });
     locator.install([Own]);
-    const gate = deferred();
-    const work = () => (locator.get(Own), gate.promise);
-    let inner;
-    const outer = runFlow(locator, () => (trace(), inner = runFlow(locator, work), work()));
-    gate.resolve();
-    await Promise.all([outer, inner]);
+    await Promise.all(endTogether(locator, trace, Own));
     assertEquals(journal.destroyed, ["Own", "Own", "Trace"]);
   });
 
@@ -148,12 +153,7 @@ describe("a flow that another starts", () => {
     const destroy = () => tick().then(throwing("own"));
     const Own = journal.service("Own", { scope: PerFlow, destroy });
     locator.install([Own]);
-    const gate = deferred();
-    const work = () => (locator.get(Own), gate.promise);
-    let inner;
-    const outer = runFlow(locator, () => (trace(), inner = runFlow(locator, work), work()));
-    gate.resolve();
-    const outcomes = await Promise.allSettled([outer, inner]);
+    const outcomes = await Promise.allSettled(endTogether(locator, trace, Own));
     assertEquals(outcomes.map(({ reason }) => reason.errors), [["own"], ["own"]]);
     assertEquals(logged.calls.map(({ args }) => args[0].errors), [["shared"]]);
   });
